@@ -9,9 +9,10 @@ target_link_options(slot51-fuzz PRIVATE "LINKER:-T,${CMAKE_CURRENT_SOURCE_DIR}/i
 target_precompile_headers(slot51-fuzz REUSE_FROM slot51_testing)
 set_target_properties(slot51-fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
-# A fixed seed and a fixed number of runs, so that each run is the same as the last.
-foreach(target_and_runs IN ITEMS modbus:150 profinet:100 profibus:150 devicenet:150 ethercat:150
-    powerlink:150 link:100 store:500 esc:500 serial:2000 state:300 plant:300 panel:150)
+# A fixed seed and a fixed number of runs, so that each run is the same as the last. The seeds
+# count among the runs.
+foreach(target_and_runs IN ITEMS modbus:150 profinet:200 profibus:150 devicenet:150 ethercat:150
+    powerlink:150 link:300 store:500 esc:500 serial:2000 state:300 plant:300 panel:150)
   string(REPLACE ":" ";" target_and_runs ${target_and_runs})
   list(POP_FRONT target_and_runs target runs)
   add_test(NAME fuzz.${target} COMMAND slot51-fuzz ${target} -seed=51 -runs=${runs})

@@ -184,6 +184,7 @@ void BusSession::verify() {
   const uint16_t starts = rig_->drive().link().order().starts;
   doze(1200ms);
   require(rig_->drive().link().order().starts == starts, "silence starts no motor");
+  const uint32_t runs = rig_->drive().starts();
 
   Duration waited{};
   for (Duration pause = 600ms; restore_settings(), !reconnect(); pause += pause / 2) {
@@ -197,6 +198,8 @@ void BusSession::verify() {
   if (!rig_->run_until([this] { return rig_->get(kAdapterStatus) == kOnLine; }, 1s)) {
     fail("the adapter is not on line with a good master: " + rig_->note());
   }
+  rig_->run(5ms);
+  require(rig_->drive().starts() == runs, "neither a refresh nor a master that says stop starts it");
 }
 
 std::vector<Octets> BusSession::profidrive_requests() {

@@ -11,7 +11,8 @@ namespace slot51::testing::fuzz {
 class BusSession : public Session {
  public:
   void settle() override { rig_->run(3ms); }
-  /// Silence starts no motor, and afterwards a good master gets on line without a restart.
+  /// Silence starts no motor, and afterwards a good master gets on line without a restart, and
+  /// without starting the motor.
   void verify() override;
 
   /// Adds the actions that forge messages on the drive link, whose examples replace the bus's.

@@ -128,7 +128,8 @@ class DeviceNetSession final : public BusSession {
     example(
         "request 10 05 01 0C 03\n"
         "request 10 05 01 09 04 00\n"
-        "request 05 01 01 01\n");
+        "request 05 01 01 01\n"
+        "wait 3F\n");
     example([this] {
       bench_.request("10 90 16 02 28 00 00 00");
       bench_.request("0E 01 01 07");

@@ -121,10 +121,9 @@ class EtherCatSession final : public BusSession {
         "coe 00 20 31 05 16 00 0E 00 00 00 03 00\n"
         "coe 00 20 00 10 00 40 60 10 00 42 60 10\n"
         "coe 00 20 19 02 0C 40 00 00 00 00\n"
-        "coe 00 20 50 33 40 00 00 00 00 00\n"
-        "coe 00 20 60 00 00 00 00 00 00 00\n"
         "coe 00 20 33 12 1C 00 01 00 05 16\n"
         "coe 00 20 2B 32 1C 01 01 00 00 00\n");
+    example([this] { master_.upload(0x4033, 0, true); });  // It needs segments in a small mailbox.
     example(
         "coe 00 80 01 00 00 00 01 00\n"
         "coe 00 80 03 00 00 00 16 40\n"

@@ -33,10 +33,11 @@ void publish(MutableBytes ram, const link::Place& place, const Octets& message) 
   store_le16(buffer + 1 + size, crc16({buffer, 1 + size}));
 }
 
+/// Each bus from its second starting point, and then each from its first, with a turning motor.
 std::unique_ptr<Session> start_under_a_bus(uint8_t point) {
   constexpr std::array kBuses{&kModbus,    &kProfinet, &kProfibus,
                               &kDeviceNet, &kEtherCat, &kPowerlink};
-  std::unique_ptr<Session> session = kBuses.at(point)->start(1);
+  std::unique_ptr<Session> session = kBuses.at(point % 6)->start(point < 6 ? 1 : 0);
   static_cast<BusSession&>(*session).expose_link();
   return session;
 }
@@ -106,6 +107,6 @@ void BusSession::expose_link() {
   });
 }
 
-const Target kLink{"link", 6, start_under_a_bus};
+const Target kLink{"link", 12, start_under_a_bus};
 
 }  // namespace slot51::testing::fuzz

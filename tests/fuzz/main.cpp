@@ -37,6 +37,7 @@ struct Prepared {
 
 std::vector<Prepared> prepared;
 fs::path seed_folder;
+bool replays_finding = false;
 
 /// What the masters expect of the adapter holds here too.
 struct FailAtOnce : ::testing::EmptyTestEventListener {
@@ -91,7 +92,8 @@ int run_input(const uint8_t* data, size_t size) {
       session->verify();
       break;
     }
-    session->play(step);  // Not every starting point has every action.
+    // Not every starting point has every action, but a finding must not go stale unnoticed.
+    require(session->play(step) || !replays_finding, "a finding takes only actions that exist");
   }
   session->settle();
   limit_cpu_time(0);
@@ -217,6 +219,7 @@ int main(int argc, char** argv) {
   std::vector<std::string> words{argv[0],          "-max_len=16384", "-reload=0",
                                  "-print_funcs=0", "-timeout=0",     "-report_slow_units=100000"};
   const bool has_target = argv[1][0] != '-' && std::strpbrk(argv[1], "/.") == nullptr;
+  replays_finding = !has_target && fs::path(argv[1]).parent_path().filename() == "findings";
   if (has_target) {
     std::string folder = fs::temp_directory_path() / "slot51-seeds-XXXXXX";
     require(mkdtemp(folder.data()) != nullptr, "there is a folder for the seeds");

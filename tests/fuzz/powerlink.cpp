@@ -7,7 +7,7 @@ namespace {
 constexpr uint8_t kWrite = 1, kRead = 2;
 
 /// OPERATIONAL in DSP 402 with a running motor, and in ABB Drives by interrupt; PRE_OPERATIONAL_2.
-/// The master fails whenever the node sends out of turn.
+/// In its own cycle, the master fails whenever the node sends out of turn.
 class PowerlinkSession final : public BusSession {
  public:
   explicit PowerlinkSession(uint8_t point)

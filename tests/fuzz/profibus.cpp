@@ -116,7 +116,12 @@ class ProfibusSession final : public BusSession {
   }
 
   void transmit(const Octets& frame) {
-    require(bench_.transmit(frame).size() <= 255, "a frame gets one reply at most");
+    const Octets reply = bench_.transmit(frame);
+    const bool is_short = reply.size() < 6;
+    const Octets sound =
+        is_short ? hex(reply.empty() ? "" : "E5")
+                 : fdl_frame({reply.begin() + (reply[0] == 0x68 ? 4 : 1), reply.end() - 2});
+    require(reply == sound, "a frame gets one sound reply at most");
   }
 
   void set_cyclic(bool cyclic) override { cyclic_ = cyclic; }

@@ -8,7 +8,9 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -21,10 +23,15 @@ def cpu_seconds(pid: int) -> float:
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
+def corpus_of(folder: Path, target: str) -> Path:
+    corpus = folder / "corpus" / target
+    corpus.mkdir(parents=True, exist_ok=True)
+    return corpus
+
+
 def fuzz(program: Path, folder: Path, target: str, seconds: float) -> bool:
     """libFuzzer's own limit is in wall time, which says little on a busy machine."""
-    corpus, log = folder / "corpus" / target, folder / f"{target}.log"
-    corpus.mkdir(parents=True, exist_ok=True)
+    corpus, log = corpus_of(folder, target), folder / f"{target}.log"
     with log.open("w") as output:
         process = subprocess.Popen(
             [program, target, corpus, "-print_final_stats=1", "-entropic_scale_per_exec_time=1",
@@ -45,12 +52,17 @@ def fuzz(program: Path, folder: Path, target: str, seconds: float) -> bool:
     return clean
 
 
-def print_unreached(program: Path, folder: Path) -> None:
-    """The product's functions that no input of any corpus enters, by file."""
-    report = subprocess.run([program, "-runs=0", "-print_coverage=1", folder / "corpus"],
-                            capture_output=True, text=True, errors="replace", check=True).stderr
+def replay(program: Path, folder: Path, target: str) -> str:
+    """libFuzzer's report of what the target's seeds and kept inputs cover."""
+    return subprocess.run(
+        [program, target, corpus_of(folder, target), "-runs=0", "-print_coverage=1"],
+        capture_output=True, text=True, errors="replace", check=True).stderr
+
+
+def print_unreached(reports: Iterable[str]) -> None:
+    """The product's functions that no report has as covered, by file."""
     files: dict[str, dict[str, bool]] = {}
-    for line in report.splitlines():
+    for line in "".join(reports).splitlines():
         if re.match("(UN)?COVERED_FUNC", line) and (place := PRODUCT.search(line.split()[-1])):
             lines = files.setdefault(place[1], {})
             lines[place[2]] = lines.get(place[2], False) or line.startswith("COVERED")
@@ -65,7 +77,7 @@ def main() -> int:
     parser.add_argument("target", nargs="?", default="all", help="a target, or all")
     parser.add_argument("seconds", nargs="?", type=float, default=60, help="for each; default 60")
     parser.add_argument("--reach", action="store_true",
-                        help="do not fuzz, but list what the inputs kept so far reach")
+                        help="do not fuzz, but list what the seeds and kept inputs reach")
     parser.add_argument("--program", type=Path, help="another build of slot51-fuzz")
     parser.add_argument("--folder", type=Path, default=ROOT / "build/fuzzing",
                         help="for the inputs that are kept, the logs and the findings")
@@ -73,19 +85,17 @@ def main() -> int:
     # In an optimised build, a function that is inlined wherever it is used would count as missed.
     preset = "test" if options.reach else "fuzz"
     options.program = options.program or ROOT / "build" / preset / "slot51-fuzz"
-    if options.reach:
-        if not (options.folder / "corpus").is_dir():
-            parser.error(f"there are no inputs in {options.folder} yet")
-        print_unreached(options.program, options.folder)
-        return 0
 
     targets = subprocess.check_output([options.program], text=True).split()
     if options.target not in ["all", *targets]:
         parser.error(f"no target {options.target!r}; they are: {' '.join(targets)}")
+    chosen = targets if options.target == "all" else [options.target]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        if options.reach:
+            print_unreached(pool.map(partial(replay, options.program, options.folder), chosen))
+            return 0
         clean = list(pool.map(
-            lambda target: fuzz(options.program, options.folder, target, options.seconds),
-            targets if options.target == "all" else [options.target]))
+            lambda target: fuzz(options.program, options.folder, target, options.seconds), chosen))
     return int(not all(clean))
 
 
