@@ -10,6 +10,8 @@ class Flash {
  public:
   static constexpr size_t kUnit = 8;
 
+  enum class Sync : uint8_t { kPending, kDone, kFailed };
+
   /// A multiple of kUnit.
   virtual uint32_t sector_size() const = 0;
   /// Works on the sector that is not being changed even while busy().
@@ -19,6 +21,11 @@ class Flash {
   virtual void start_erase(uint32_t sector) = 0;
   /// Turns false in the end even if the operation fails.
   virtual bool busy() = 0;
+
+  /// Asks that the finished operations outlast the power. On real flash they already do.
+  virtual void start_sync() {}
+  /// Of the latest start_sync().
+  virtual Sync sync_state() const { return Sync::kDone; }
 
  protected:
   ~Flash() = default;

@@ -14,6 +14,7 @@ extern "C" [[noreturn]] void slot51_main() {
   mps2::DoorbellEsc esc;
   // Static, so that the linker counts their RAM.
   static mps2::Ports ports;
+  ports.flash.back_with(ports.carrier.flash_backing);
   static firmware::Adapter adapter(ports.start(esc));
   adapter.run(clock, watchdog);
 }

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "hal/chips/flash_backing.hpp"
 #include "hal/dual_port_ram.hpp"
 #include "hal/leds.hpp"
 #include "hal/switches.hpp"
@@ -21,6 +22,7 @@ struct Carrier {
   Strap strap;
   uint8_t switches;
   uint32_t serial_number;
+  FlashBacking flash_backing;
 };
 
 /// The LEDs and switches of a carrier.

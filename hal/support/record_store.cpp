@@ -158,7 +158,7 @@ bool RecordStore::poll() {
       case Step::kAppend:
         remember(new_.key(), new_.size(), end_);
         end_ += stored_size(new_.size());
-        finish(StoreError::kNone);
+        begin_sync();
         break;
       case Step::kErase:
         flash_.start_erase(1U - sector_);
@@ -174,8 +174,12 @@ bool RecordStore::poll() {
       case Step::kAppendMoved:
         seal();
         break;
+      case Step::kSeal:
+        switch_sector();
+        begin_sync();
+        break;
       default:
-        switch_sector(StoreError::kNone);
+        check_sync();
         break;
     }
   }
@@ -203,7 +207,7 @@ void RecordStore::begin_save(const Save& save) {
   if (health_ == StoreError::kNone && old != nullptr && read_record(old->offset, copy_) &&
       copy_.size() == size && copy_.bytes[1] == save.version_ &&
       std::equal(save.bytes_.begin(), save.bytes_.end(), &copy_.bytes[kRecordHeaderSize])) {
-    finish(StoreError::kNone);
+    begin_sync();  // The save that wrote it may have been cut before its own.
   } else if (needed > flash_.sector_size() || (old == nullptr && index_.size() == kMaxKeys)) {
     finish(StoreError::kFull);
   } else if (end_ + stored_size(size) > flash_.sector_size()) {
@@ -243,7 +247,8 @@ bool RecordStore::program_next_unit() {
       } else if (step_ == Step::kSeal && address_ >= base(true) + kSealSize) {
         // The first seal stands, so this is now the sector that a power-up would take. Erasing it
         // for another try would put every record at risk.
-        switch_sector(StoreError::kFlashFailed);
+        switch_sector();
+        finish(StoreError::kFlashFailed);
       } else {
         finish(StoreError::kFlashFailed);
       }
@@ -306,7 +311,7 @@ void RecordStore::seal() {
   begin_program({seal, kFirstRecord}, base(true));
 }
 
-void RecordStore::switch_sector(StoreError outcome) {
+void RecordStore::switch_sector() {
   sector_ = static_cast<uint8_t>(1 - sector_);
   ++generation_;
   end_ = kFirstRecord;
@@ -319,7 +324,18 @@ void RecordStore::switch_sector(StoreError outcome) {
   remember(new_.key(), new_.size(), end_);
   end_ += stored_size(new_.size());
   health_ = StoreError::kNone;
-  finish(outcome);
+}
+
+void RecordStore::begin_sync() {
+  step_ = Step::kSync;
+  flash_.start_sync();
+  check_sync();
+}
+
+void RecordStore::check_sync() {
+  if (const hal::Flash::Sync state = flash_.sync_state(); state != hal::Flash::Sync::kPending) {
+    finish(state == hal::Flash::Sync::kDone ? StoreError::kNone : StoreError::kFlashFailed);
+  }
 }
 
 void RecordStore::finish(StoreError error) {

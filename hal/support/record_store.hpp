@@ -21,6 +21,8 @@ enum class StoreError : uint8_t {
 /// Small records in two flash sectors. After a power cut at any moment, each record has its old
 /// or its new value, whole. docs/storage.md gives the format.
 ///
+/// A save succeeds only once the flash has made it last (hal::Flash::start_sync).
+///
 /// Construction scans the flash. After that no call waits: poll() starts one flash operation.
 class RecordStore {
  public:
@@ -51,7 +53,7 @@ class RecordStore {
 
   explicit RecordStore(hal::Flash& flash);
 
-  /// The last value whose save has finished.
+  /// The last value that the flash has whole.
   Result<Found, StoreError> load(uint8_t key, MutableBytes out) const;
 
   /// Queues a save; the bytes are read when its turn comes. A value that is already stored costs no
@@ -77,7 +79,16 @@ class RecordStore {
   static constexpr size_t kUnit = hal::Flash::kUnit;
   static constexpr size_t kRecordHeaderSize = 8;
 
-  enum class Step : uint8_t { kIdle, kAppend, kErase, kCheckBlank, kCopy, kAppendMoved, kSeal };
+  enum class Step : uint8_t {
+    kIdle,
+    kAppend,
+    kErase,
+    kCheckBlank,
+    kCopy,
+    kAppendMoved,
+    kSeal,
+    kSync
+  };
 
   struct Entry {
     uint8_t key;
@@ -110,7 +121,9 @@ class RecordStore {
   void check_blank();
   void copy_next();
   void seal();
-  void switch_sector(StoreError outcome);
+  void switch_sector();
+  void begin_sync();
+  void check_sync();
   void finish(StoreError error);
 
   hal::Flash& flash_;

@@ -10,6 +10,8 @@ namespace {
 
 class BuiltInAdapter final : public AdapterHost {
  public:
+  BuiltInAdapter() { flash_.back_with(carrier_.flash_backing); }
+
   hal::mps2::Carrier& carrier() override { return carrier_; }
   std::chrono::milliseconds link_timeout() const override { return 50ms; }
 
