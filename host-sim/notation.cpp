@@ -127,9 +127,15 @@ std::string setting_text(size_t id, int64_t value) {
   return parameter_text(static_cast<uint16_t>(id)) + "=" + std::to_string(value);
 }
 
-std::string hex4(uint16_t value) {
-  return formatted("%x", value >> 8) + formatted("%x", value & 0xFFU);
+std::string hex_digits(uint32_t value, size_t count) {
+  std::string text;
+  for (; value != 0 || text.size() < count; value >>= 4) {
+    text.insert(text.begin(), "0123456789ABCDEF"[value & 0xFU]);
+  }
+  return text;
 }
+
+std::string hex4(uint16_t value) { return hex_digits(value, 4); }
 
 std::string mac_text(const hal::MacAddress& mac) {
   std::array<char, 18> text{};
@@ -138,12 +144,29 @@ std::string mac_text(const hal::MacAddress& mac) {
   return text.data();
 }
 
-std::string quote(std::string_view text) {
+std::string printable(std::string_view text) {
   constexpr size_t kLongest = 200;
   std::string shown(text.substr(0, kLongest));
   std::replace_if(
       shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return "'" + shown + (text.size() > kLongest ? "...'" : "'");
+  return shown + (text.size() > kLongest ? "..." : "");
+}
+
+std::string quote(std::string_view text) { return "'" + printable(text) + "'"; }
+
+std::string shell_word(std::string_view text) {
+  const auto plain = [](char letter) {
+    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+           std::string_view("%+,-./:=@_").find(letter) != std::string_view::npos;
+  };
+  if (!text.empty() && std::ranges::all_of(text, plain)) {
+    return std::string(text);
+  }
+  std::string word = "'";
+  for (const char letter : text) {
+    word += letter == '\'' ? R"('\'')" : std::string(1, letter);
+  }
+  return word + "'";
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -172,7 +195,7 @@ std::string percent_encoded(std::string_view text) {
   for (const char letter : text) {
     const auto byte = static_cast<uint8_t>(letter);
     const bool plain = std::isalnum(byte) != 0 || letter == '-';
-    encoded += plain ? std::string(1, letter) : "%" + formatted("%x", byte);
+    encoded += plain ? std::string(1, letter) : "%" + hex_digits(byte, 2);
   }
   return encoded;
 }

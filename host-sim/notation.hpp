@@ -50,10 +50,16 @@ Subnet parse_subnet(std::string_view text);
 std::string parameter_text(uint16_t id);
 /// As parse_assignment() reads it.
 std::string setting_text(size_t id, int64_t value);
+/// In upper case, with zeros in front to make at least so many digits.
+std::string hex_digits(uint32_t value, size_t count);
 std::string hex4(uint16_t value);
 std::string mac_text(const hal::MacAddress& mac);
-/// For showing a user's own text back: in quotes, cut short, and with no control characters.
+/// For showing a user's own text back: cut short, and with no control characters.
+std::string printable(std::string_view text);
+/// The same in quotes.
 std::string quote(std::string_view text);
+/// For a command that the user may paste: in quotes if a shell would not take it as it is.
+std::string shell_word(std::string_view text);
 
 std::string_view trimmed(std::string_view text);
 /// Of ASCII letters only.

@@ -11,6 +11,7 @@
 #include "host-sim/board/adapter_host.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/os/process.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -18,6 +19,12 @@ namespace {
 using hal::mps2::Carrier;
 
 constexpr int kCouldNotRun = 127;
+constexpr const char* kUsualQemu = "qemu-system-arm";
+
+std::string qemu_program() {
+  const char* named = std::getenv("SLOT51_QEMU");
+  return named != nullptr ? named : kUsualQemu;
+}
 
 void check_image(const std::string& path) {
   const std::optional<std::string> start = read_file(path, sizeof(Elf32_Ehdr));
@@ -60,10 +67,8 @@ class EmulatedAdapter final : public AdapterHost {
   void start(Cable& cable) override {
     end_qemu();
     File ram_file(fcntl(ram_file_.fd(), F_DUPFD_CLOEXEC, 0));
-    const char* program = std::getenv("SLOT51_QEMU");
     EmulatorPorts ports{
-        .arguments = {program != nullptr ? program : "qemu-system-arm", "-M",
-                      "mps2-an386,memory-backend=ram", "-object",
+        .arguments = {program_, "-M", "mps2-an386,memory-backend=ram", "-object",
                       "memory-backend-file,id=ram,size=16M,share=on,mem-path=/proc/self/fd/" +
                           std::to_string(ram_file.fd()),
                       "-nodefaults", "-display", "none", "-kernel", image_},
@@ -93,9 +98,11 @@ class EmulatedAdapter final : public AdapterHost {
       if (waitpid(qemu_, &status, WNOHANG) == qemu_) {
         qemu_ = 0;
         if (WIFEXITED(status) && WEXITSTATUS(status) == kCouldNotRun) {
-          throw Mistake("cannot run qemu-system-arm; install the package of that name");
+          throw Mistake("cannot run " + quote(program_) +
+                        (program_ == kUsualQemu ? "; install the package of that name"
+                                                : ", which SLOT51_QEMU names"));
         }
-        throw std::runtime_error("QEMU has ended");
+        throw std::runtime_error(quote(program_) + " has ended (" + cause_of_end(status) + ")");
       }
     }
     return now + 1ms;  // The drive has to keep step with real time.
@@ -140,6 +147,7 @@ class EmulatedAdapter final : public AdapterHost {
     }
   }
 
+  std::string program_ = qemu_program();
   std::string image_;
   File ram_file_;
   void* ram_ = nullptr;

@@ -11,8 +11,8 @@ namespace {
 
 constexpr size_t kMostWaiting = 256;
 
-/// A locally administered address that is the same on each run, and differs between simulators that
-/// can run side by side.
+/// A locally administered address that is the same on each run. It follows the serial number, so
+/// simulators that share one of those need --mac.
 hal::MacAddress choose_mac(const Options& options) {
   if (!options.mac.empty()) {
     return parse_mac(options.mac);

@@ -1,7 +1,5 @@
 #include "host-sim/diagnosis/reason.hpp"
 
-#include <cmath>
-
 #include "host-sim/diagnosis/words.hpp"
 #include "host-sim/notation.hpp"
 

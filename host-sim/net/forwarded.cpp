@@ -4,8 +4,8 @@
 #include <slirp/libslirp.h>
 #include <sys/socket.h>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/net/network.hpp"
+#include "host-sim/os/advice.hpp"
 #include "host-sim/os/file.hpp"
 
 namespace slot51::sim {

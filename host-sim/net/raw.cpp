@@ -13,6 +13,7 @@
 
 #include "host-sim/mistake.hpp"
 #include "host-sim/net/network.hpp"
+#include "host-sim/os/advice.hpp"
 #include "host-sim/os/file.hpp"
 
 namespace slot51::sim {

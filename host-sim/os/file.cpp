@@ -1,6 +1,7 @@
 #include "host-sim/os/file.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/select.h>
 #include <unistd.h>
 
@@ -10,15 +11,6 @@
 #include "host-sim/notation.hpp"
 
 namespace slot51::sim {
-namespace {
-
-std::filesystem::path own_path() {
-  std::error_code error;
-  const std::filesystem::path path = std::filesystem::read_symlink("/proc/self/exe", error);
-  return error ? "slot51-sim" : path;
-}
-
-}  // namespace
 
 File::~File() {
   if (fd_ >= 0) {
@@ -56,34 +48,12 @@ void fail(const std::string& what, const std::string& cure) {
                 (cure.empty() ? "" : "; " + cure));
 }
 
-void fail_to_listen(const std::string& what, const std::string& flag) {
-  const int cause = errno;
-  std::string cure = "choose another place with " + flag;
-  if (cause == EADDRINUSE) {
-    cure += ", or end the program that has it, which 'ss -lntup' names";
-  } else if (cause == EACCES) {
-    cure += ", or allow ports below 1024 with " + command_to_grant("cap_net_bind_service");
-  } else if (cause == EADDRNOTAVAIL) {
-    cure += "; 'ip address' lists those of this machine";
+bool try_lock(const File& file, const std::string& path) {
+  const bool locked = flock(file.fd(), LOCK_EX | LOCK_NB) == 0;
+  if (!locked && errno != EWOULDBLOCK) {
+    fail("cannot lock " + quote(path));
   }
-  errno = cause;
-  fail(what, cure);
-}
-
-std::string command_to_grant(const std::string& capability) {
-  const int cause = errno;
-  const std::string command = "sudo setcap " + capability + "+ep " + own_path().native();
-  errno = cause;
-  return quote(command);
-}
-
-std::string master_command(const std::string& name) {
-  const std::filesystem::path installed =
-      own_path().parent_path().parent_path() / "share/slot51/masters" / name;
-  std::error_code absent;
-  return "/usr/bin/python3 " + (std::filesystem::exists(installed, absent)
-                                    ? installed.native()
-                                    : "tests/masters/" + name);
+  return locked;
 }
 
 std::optional<std::string> read_file(const std::filesystem::path& path, size_t limit) {

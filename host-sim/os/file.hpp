@@ -41,15 +41,9 @@ File one_of_many(File file);
 /// Throws a Mistake: `what`, then the reason that errno gives, then what to do about it.
 [[noreturn]] void fail(const std::string& what, const std::string& cure = {});
 
-/// The same for a port that `flag` chose, with the cure that goes with errno.
-[[noreturn]] void fail_to_listen(const std::string& what, const std::string& flag);
-
-/// The command that gives this program a capability, like "cap_net_raw".
-std::string command_to_grant(const std::string& capability);
-
-/// The command that starts one of the project's masters, like "profibus.py": from an installed
-/// package, or else from the top of a checkout.
-std::string master_command(const std::string& name);
+/// Locks a file for as long as it is open. False if another holds the lock; any other failure is a
+/// Mistake that names `path`.
+bool try_lock(const File& file, const std::string& path);
 
 /// Up to `limit` bytes from the start of a file, or nothing if there is no such file.
 std::optional<std::string> read_file(const std::filesystem::path& path, size_t limit);

@@ -11,7 +11,7 @@
 
 namespace slot51::sim {
 
-Pcap::Pcap(const std::string& path, uint32_t link_type) {
+Pcap::Pcap(const std::string& path, uint32_t link_type) : path_(path) {
   if (path.empty()) {
     return;
   }
@@ -21,10 +21,13 @@ Pcap::Pcap(const std::string& path, uint32_t link_type) {
   for (const uint32_t field : {0xA1B2C3D4U, kVersion24, 0U, 0U, 0xFFFFU, link_type}) {
     out.le32(field);
   }
-  file_ = File(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  file_ = File(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK, 0666));
   if (!file_ || !file_.write_all(header)) {
-    fail("cannot write " + quote(path));
+    const bool unread = errno == ENXIO;
+    fail("cannot write " + quote(path), unread ? "if it is a FIFO, start its reader first" : "");
   }
+  constexpr int kPipeSize = 1 << 20;  // To bridge a reader's pauses. Only a pipe takes it.
+  fcntl(file_.fd(), F_SETPIPE_SZ, kPipeSize);
 }
 
 void Pcap::record(Bytes packet) {
@@ -40,7 +43,9 @@ void Pcap::record(Bytes packet) {
   out.le32(static_cast<uint32_t>(packet.size()));
   out.put(packet);
   if (!file_.write_all(record)) {
-    log("capture stopped: " + std::generic_category().message(errno));
+    const std::string cause =
+        errno == EAGAIN ? "its reader does not keep up" : std::generic_category().message(errno);
+    log("warning: the capture in " + quote(path_) + " has stopped: " + cause);
     file_ = File();
   }
 }

@@ -5,6 +5,7 @@
 namespace slot51::sim {
 
 /// A capture file for Wireshark. Each packet is written out at once, so it can be read live.
+/// It never waits: a failure, or a pipe that is full, ends the capture with a warning.
 class Pcap {
  public:
   static constexpr uint32_t kEthernet = 1;
@@ -15,6 +16,7 @@ class Pcap {
   void record(Bytes packet);
 
  private:
+  std::string path_;
   File file_;
 };
 

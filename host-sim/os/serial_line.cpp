@@ -3,7 +3,6 @@
 // The kernel's termios2 takes any baud rate. Its header cannot be mixed with <termios.h>.
 #include <asm/termbits.h>
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -102,6 +101,8 @@ class PseudoTerminal final : public Terminal {
     }
     if (was_connected && !connected()) {
       renew();
+    } else if (!characters.empty()) {
+      forget_rate();
     }
     return characters;
   }
@@ -109,13 +110,27 @@ class PseudoTerminal final : public Terminal {
   bool set_baud_rate(uint32_t /*bits_per_second*/) override { return true; }
 
  private:
-  /// Drops what the last master left unread, and its settings. The C library fails a request for
-  /// parity, which a pseudo-terminal lacks, unless something else changes too: hence a rate that no
-  /// master asks for.
+  /// The C library fails a request for parity, which a pseudo-terminal lacks, unless something else
+  /// changes too: hence a rate that no master asks for.
+  static termios2 at_unused_rate(termios2 settings) {
+    settings.c_cflag = (settings.c_cflag & ~tcflag_t{CBAUD | CIBAUD}) | B50;
+    return settings;
+  }
+
+  /// Drops what the last master left unread, and its settings.
   void renew() {
-    termios2 settings = raw_settings(0);
-    settings.c_cflag = (settings.c_cflag & ~tcflag_t{CBAUD}) | B50;
+    const termios2 settings = at_unused_rate(raw_settings(0));
     ioctl(stream().fd(), TCSETSF2, &settings);
+  }
+
+  /// For a master that closes and opens again before the loop has seen it go. One that has sent
+  /// something has made its settings, and the rate has no effect on a pseudo-terminal.
+  void forget_rate() {
+    termios2 settings{};
+    if (ioctl(stream().fd(), TCGETS2, &settings) == 0 && (settings.c_cflag & CBAUD) != B50) {
+      settings = at_unused_rate(settings);
+      ioctl(stream().fd(), TCSETS2, &settings);
+    }
   }
 
   std::string terminal_;
@@ -180,7 +195,7 @@ std::unique_ptr<SerialLine> open_serial(const std::string& device, uint32_t bits
   if (isatty(file.fd()) == 0) {
     throw Mistake(quote(device) + " is not a serial port");
   }
-  if (flock(file.fd(), LOCK_EX | LOCK_NB) != 0) {
+  if (!try_lock(file, device)) {
     throw Mistake(quote(device) + " is in use by another program");
   }
   const int fd = file.fd();

@@ -13,8 +13,12 @@ namespace slot51::sim {
 inline File catch_ending_signals() {
   sigset_t ending;
   sigemptyset(&ending);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    sigaddset(&ending, signal);
+  sigaddset(&ending, SIGINT);
+  sigaddset(&ending, SIGTERM);
+  // A blocked signal is delivered even if it is ignored, which would defeat nohup.
+  struct sigaction hangup {};
+  if (sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) {
+    sigaddset(&ending, SIGHUP);
   }
   sigprocmask(SIG_BLOCK, &ending, nullptr);
   return File(signalfd(-1, &ending, SFD_CLOEXEC));

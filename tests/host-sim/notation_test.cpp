@@ -55,5 +55,12 @@ TEST(Notation, MacAddressMustBeADevicesOwn) {
 
 TEST(Notation, QuotedTextStaysOnOneLine) { EXPECT_EQ(quote("a\n\x1b[2Jb"), "'a??[2Jb'"); }
 
+TEST(Notation, ShellWordIsQuotedOnlyIfItHasToBe) {
+  EXPECT_EQ(shell_word("/tmp/line-1.a"), "/tmp/line-1.a");
+  EXPECT_EQ(shell_word("my $line"), "'my $line'");
+  EXPECT_EQ(shell_word("Bob's"), R"('Bob'\''s')");
+  EXPECT_EQ(shell_word(""), "''");
+}
+
 }  // namespace
 }  // namespace slot51::sim

@@ -78,6 +78,21 @@ TEST_F(SerialLine, EachMasterOfAPtyMayAskForParity) {
   }
 }
 
+TEST_F(SerialLine, MasterMayAskForParityAgainBeforeThePtyHasSeenItGo) {
+  const auto line = sim::open_pty(path);
+  for (int round = 0; round < 2; ++round) {
+    const sim::File master = open_master();
+    termios settings{};
+    tcgetattr(master.fd(), &settings);
+    EXPECT_NE(cfgetospeed(&settings), speed_t{B19200});
+    cfsetspeed(&settings, B19200);
+    settings.c_cflag |= PARENB;
+    EXPECT_EQ(tcsetattr(master.fd(), TCSANOW, &settings), 0);
+    ASSERT_TRUE(master.write_all(hex("10")));
+    EXPECT_EQ(take(*line, 1), hex("10"));
+  }
+}
+
 TEST_F(SerialLine, PtyRemovesItsLinkAndReplacesAStaleOne) {
   fs::create_symlink("/dev/pts/1048575", path);
   auto line = sim::open_pty(path);
