@@ -3,7 +3,7 @@
 namespace slot51::sim {
 namespace {
 
-constexpr ParameterId kFirstSetting = 5100 + link::kFirstSetting;
+constexpr ParameterId kFirstSetting = link::setting_parameter(link::kFirstSetting);
 constexpr int32_t kLinkRevision = link::kVersion << 8;  // BCD: 1.00.
 
 size_t place_of(ParameterId id) { return size_t{id} - kFirstSetting; }

@@ -114,6 +114,15 @@ void Drive::sequence(const link::DriveEnd::Events& events, const Commands& befor
   if (!commands_.run_enable) {
     inverter_.stop(setup_.run_enable_stop);
   }
+  if (!commands_.run_enable || faults_.any()) {
+    forget_keypad_start();
+  }
+}
+
+/// The next press of the key is then a fresh start. This is no stop command, so it resets no fault.
+void Drive::forget_keypad_start() {
+  controls_.keypad_run = false;
+  commands_.run = commands_.run && commands_.start.kind != Source::Kind::kKeypad;
 }
 
 void Drive::supervise_master() {
@@ -138,7 +147,7 @@ void Drive::supervise_master() {
 void Drive::trip(uint16_t code) {
   faults_.raise(code, now_);
   inverter_.stop(StopMode::kCoast);
-  controls_.keypad_run = false;
+  forget_keypad_start();
 }
 
 void Drive::reset_fault() {

@@ -109,11 +109,16 @@ class Drive final : private link::DriveApplication {
 
   void access_quantity(const link::Request& request, link::Reply& reply);
   void read_history(const EventList& list, size_t entry, link::Reply& reply) const;
+  link::Error apply(ParameterId id, int32_t value);
+  /// A write to group 51 saves it again after a failure, though the value is the same. Cyclic data
+  /// does not come here, or it would try in every cycle.
+  void retry_saving(ParameterId written, link::Error outcome);
   void save_parameters();
 
   void take_references();
   void supervise_master();
   void sequence(const link::DriveEnd::Events& events, const Commands& before);
+  void forget_keypad_start();
   void publish();
   double signal(const Parameter& parameter) const;
 

@@ -9,7 +9,6 @@ namespace {
 
 using link::Error;
 using link::Operation;
-using link::Trait;
 
 constexpr ParameterId kLock = 1602;
 constexpr ParameterId kPassCode = 1603;
@@ -69,6 +68,18 @@ Error Drive::check_write(const Parameter& parameter, int32_t value) const {
 }
 
 Error Drive::write(ParameterId id, int32_t value) {
+  const Error error = apply(id, value);
+  retry_saving(id, error);
+  return error;
+}
+
+void Drive::retry_saving(ParameterId written, Error outcome) {
+  if (outcome == Error::kNone && AdapterGroup::is_setting(written) && save_failed_ && !saving()) {
+    ++save_number_;
+  }
+}
+
+Error Drive::apply(ParameterId id, int32_t value) {
   const std::optional<Parameter> parameter = describe(id);
   const Error error = parameter ? check_write(*parameter, value) : Error::kAbsent;
   if (!parameter || error != Error::kNone) {
@@ -123,10 +134,7 @@ void Drive::access(const link::Request& request, link::Reply& reply) {
     reply.error = Error::kAbsent;
     return;
   }
-  reply.traits.set(Trait::kSigned, parameter->is_signed());
-  reply.traits.set(Trait::kWide, parameter->is_wide());
-  reply.traits.set(Trait::kReadOnly, parameter->rule == Rule::kReadOnly);
-  reply.traits.set(Trait::kReadOnlyWhileRunning, parameter->needs_stop());
+  reply.traits = parameter->traits();
 
   int32_t value = request.value;
   if (request.width == link::Width::kWord) {
@@ -137,7 +145,7 @@ void Drive::access(const link::Request& request, link::Reply& reply) {
     value = parameter->is_signed() ? static_cast<int16_t>(value) : value & UINT16_MAX;
   }
   if (request.operation == Operation::kWrite) {
-    reply.error = write(request.id, value);
+    reply.error = apply(request.id, value);
     if (AdapterGroup::is_setting(request.id) && reply.error == Error::kNone) {
       group51_.mark_linked_write(request.id);
     }
@@ -159,9 +167,12 @@ bool Drive::serve(const link::Request& request, link::Reply& reply) {
   }
   switch (request.operation) {
     case Operation::kRead:
-    case Operation::kWrite:
     case Operation::kCheckWrite:
       access(request, reply);
+      break;
+    case Operation::kWrite:
+      access(request, reply);
+      retry_saving(request.id, reply.error);
       break;
     case Operation::kDescribe:
       access(request, reply);

@@ -78,6 +78,14 @@ struct Parameter {
   }
   bool is_saved() const { return rule != Rule::kReadOnly && rule != Rule::kUnsaved; }
   bool is_wide() const { return is_signed() ? maximum > INT16_MAX : maximum > UINT16_MAX; }
+  Flags<link::Trait> traits() const {
+    Flags<link::Trait> flags;
+    flags.set(link::Trait::kSigned, is_signed());
+    flags.set(link::Trait::kWide, is_wide());
+    flags.set(link::Trait::kReadOnly, rule == Rule::kReadOnly);
+    flags.set(link::Trait::kReadOnlyWhileRunning, needs_stop());
+    return flags;
+  }
 };
 
 constexpr Parameter actual(ParameterId id, std::string_view name, Signal signal,

@@ -160,6 +160,54 @@ TEST_F(Acs800, InLocalItObeysTheKeypadAlone) {
   EXPECT_EQ(rig.get(113), 1);
 }
 
+TEST_F(Acs800, KeypadStartThatAFaultRefusedDoesNotBlockTheNext) {
+  rig.drive().controls().local = true;
+  rig.drive().trip(0x2310);
+  wait(5ms);
+  rig.drive().controls().keypad_run = true;
+  wait(5ms);
+  rig.drive().reset_fault();
+  wait(5ms);
+  EXPECT_FALSE(rig.running());
+  rig.drive().controls().keypad_run = true;
+  wait(5ms);
+  EXPECT_TRUE(rig.running());
+}
+
+TEST_F(Acs800, TripIsNotTheKeypadsStopThatWouldResetIt) {
+  set({{1604, 9}});
+  rig.drive().controls().local = true;
+  wait(5ms);
+  rig.drive().controls().keypad_run = true;
+  wait(5ms);
+  rig.drive().trip(0x2310);
+  wait(5ms);
+  EXPECT_TRUE(rig.drive().faults().any());
+}
+
+TEST_F(Acs800, Group51IsSavedAgainAfterAFailureByARequestButNotByCyclicData) {
+  sim::Drive& drive = rig.drive();
+  const auto saves_after_a_failure = [&](const auto& action) {
+    drive.finish_saving(drive.save_number(), false);
+    const uint32_t before = drive.save_number();
+    action();
+    return drive.save_number() - before;
+  };
+  set({{9001, 5117}});
+  after({0, 0, 0, 0, 0, 0, 9});
+  ASSERT_EQ(rig.get(5117), 9);
+  EXPECT_EQ(saves_after_a_failure([&] { after({0, 0, 0, 0, 0, 0, 9}); }), 0U);
+  EXPECT_EQ(saves_after_a_failure([&] { drive.write(5117, 9); }), 1U);
+  core::Access access;
+  EXPECT_EQ(saves_after_a_failure([&] {
+              rig.core().parameters().submit(
+                  access, {.operation = link::Operation::kWrite, .id = 5117, .value = 9});
+              rig.poll();
+              rig.run_until([&] { return !access.pending(); });
+            }),
+            1U);
+}
+
 TEST(FactoryDrive, AcceptsWritesAndDoesNotMoveUntilCommissioned) {
   AbbBench bench({.commissioned = false});
   bench.start();
