@@ -19,17 +19,24 @@ const Model& find_model(const std::string& key) {
 
 void commission(Drive& drive, const BusKind& bus, const Options& options) {
   drive.expect(firmware::BusSlot::module_for(bus.strap));
-  if (bus.prepare != nullptr) {
-    bus.prepare(drive);
-  }
-  for (const std::string& text : options.settings) {
-    const Assignment setting = parse_assignment(text);
+  std::vector<Assignment> settings;
+  std::ranges::transform(options.settings, std::back_inserter(settings), parse_assignment);
+  const auto write_implied = [&] {
+    const std::optional<Assignment> implied =
+        bus.implied != nullptr ? bus.implied(drive) : std::nullopt;
+    if (implied && std::ranges::count(settings, implied->id, &Assignment::id) == 0) {
+      drive.write(implied->id, implied->value);  // A drive that lacks it, or is locked, refuses.
+    }
+  };
+  write_implied();
+  for (const Assignment& setting : settings) {
     // The same command line has to work again once it has saved a drive with its lock on.
     const std::optional<Parameter> parameter = drive.describe(setting.id);
     if (!parameter || parameter->rule == Rule::kReadOnly ||
         drive.read(*parameter) != setting.value) {
       write_or_explain(drive, setting.id, setting.value);
     }
+    write_implied();  // At once, as the next setting may lock the drive.
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -48,7 +49,19 @@ struct Options {
   Seat seat;
 };
 
-/// The same on each run, and different for simulators that can run side by side.
+/// A flag that says where the master finds the drive. A plant's file has a key of the same name.
+struct PortFlag {
+  const char* name;
+  std::string Options::*value;
+};
+
+inline constexpr std::array kPortFlags{
+    PortFlag{"listen", &Options::listen}, PortFlag{"iface", &Options::iface},
+    PortFlag{"tap", &Options::tap},       PortFlag{"pty", &Options::pty},
+    PortFlag{"serial", &Options::serial}, PortFlag{"can", &Options::can}};
+
+/// The same on each run. Two simulators have the same one if these flags are all alike, as they can
+/// be on one --iface with --panel off.
 inline uint32_t serial_number(const Options& options) {
   return options.seat.serial_number.value_or(
       crc32(as_bytes(options.iface + options.tap + options.pty + options.serial + options.can +

@@ -25,15 +25,13 @@ const BusKind& find_bus(const std::string& name) {
 }
 
 void check_port_flags(const BusKind& bus, const Options& options) {
-  const std::map<std::string, std::string> flags{
-      {"--listen", options.listen}, {"--iface", options.iface},   {"--tap", options.tap},
-      {"--pty", options.pty},       {"--serial", options.serial}, {"--can", options.can}};
   std::vector<std::string> given;
-  for (const auto& [flag, value] : flags) {
-    if (!value.empty()) {
-      given.push_back(flag);
+  for (const PortFlag& flag : kPortFlags) {
+    if (!(options.*flag.value).empty()) {
+      given.push_back(std::string("--") + flag.name);
     }
   }
+  std::ranges::sort(given);
   if (given.size() > 1) {
     throw Mistake(given[0] + " and " + given[1] + " cannot be used together");
   }

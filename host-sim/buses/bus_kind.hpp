@@ -6,6 +6,7 @@
 #include "host-sim/diagnosis/bus_guide.hpp"
 #include "host-sim/drive/drive.hpp"
 #include "host-sim/net/shared_line.hpp"
+#include "host-sim/notation.hpp"
 #include "host-sim/options.hpp"
 
 namespace slot51::sim {
@@ -35,8 +36,8 @@ struct BusKind {
   std::string_view port_flags;
   uint8_t highest_switches = 255;
   std::unique_ptr<Cable> (*open)(const Options& options);
-  /// Sets what selecting this bus implies, ahead of the user's own settings. May be null.
-  void (*prepare)(Drive& drive) = nullptr;
+  /// What selecting this bus implies for a drive that is set up so. May be null.
+  std::optional<Assignment> (*implied)(const Drive& drive) = nullptr;
   /// Lines for the log at start: warnings, and how to go on. May be null.
   std::vector<std::string> (*advise)(const Drive& drive, const Options& options,
                                      const Cable& cable) = nullptr;

@@ -5,35 +5,40 @@
 #include "host-sim/buses/devicenet/line.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/os/advice.hpp"
 #include "protocols/devicenet/settings.hpp"
 
 namespace slot51::sim {
 namespace {
 
-using devicenet::parameter_of;
+using link::setting_parameter;
 
 /// Commissioning an ACS800 includes naming the profile that goes with the output assembly.
-void prepare(Drive& drive) {
+std::optional<Assignment> implied(const Drive& drive) {
   constexpr ParameterId kProfile = 9807;
+  constexpr int32_t kAbbDrives = 1;
   constexpr int32_t kGeneric = 2;
-  const auto output = static_cast<uint16_t>(drive.read(parameter_of(devicenet::kOutputInstance)));
-  if (drive.setup().fieldbus && cip::choose_assemblies(output, 0).output->odva) {
-    drive.write(kProfile, kGeneric);
+  const auto output =
+      static_cast<uint16_t>(drive.read(setting_parameter(devicenet::kOutputInstance)));
+  const bool generic = cip::choose_assemblies(output, 0).output->odva;
+  if (!drive.setup().fieldbus || generic == (drive.read(kProfile) == kGeneric)) {
+    return std::nullopt;
   }
+  return Assignment{.id = kProfile, .value = generic ? kGeneric : kAbbDrives};
 }
 
 std::vector<std::string> advise(const Drive& drive, const Options& options,
                                 const Cable& /*cable*/) {
-  const std::string mac_id = std::to_string(drive.read(parameter_of(devicenet::kMacId)));
+  const std::string mac_id = std::to_string(drive.read(setting_parameter(devicenet::kMacId)));
   const std::string rate = std::to_string(devicenet::bits_per_second(
-      static_cast<uint8_t>(drive.read(parameter_of(devicenet::kBaudRate)))));
+      static_cast<uint8_t>(drive.read(setting_parameter(devicenet::kBaudRate)))));
   std::vector<std::string> lines{"adapter: MAC ID " + mac_id + " at " + rate + " bit/s"};
   if (!options.can.empty()) {
     lines.push_back("the bit rate of " + options.can + " is left as it is");
   } else if (!options.pty.empty()) {
     lines.insert(lines.end(), {"to turn the motor, in another terminal:",
                                "  " + master_command("devicenet.py") + " --node " + mac_id + " " +
-                                   options.pty + " start 750"});
+                                   shell_word(options.pty) + " start 750"});
   }
   return lines;
 }
@@ -64,7 +69,7 @@ std::string assign(Options& options, const std::string& first, uint32_t step) {
 
 std::string address_of(const Drive& drive, const Options& options) {
   const auto setting = [&](size_t index) {
-    return static_cast<uint8_t>(drive.read(parameter_of(index)));
+    return static_cast<uint8_t>(drive.read(setting_parameter(index)));
   };
   const devicenet::Address address =
       setting(devicenet::kSoftwareAddress) != 0
@@ -89,7 +94,7 @@ const BusKind& devicenet_bus() {
       .open = [](const Options& options) -> std::unique_ptr<Cable> {
         return std::make_unique<CanCable>(options);
       },
-      .prepare = prepare,
+      .implied = implied,
       .advise = advise,
       .describe = [](const Drive& drive,
                      const Options& options) { return write_eds(drive, options.extended); },

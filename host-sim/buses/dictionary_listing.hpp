@@ -39,11 +39,7 @@ inline DictionaryListing list_dictionary(canopen::Table communication, const Dri
   }
   for (ParameterId id = 0; (id = drive.next_after(id)) != 0;) {
     const Parameter parameter = drive.describe(id).value();
-    Flags<link::Trait> traits;
-    traits.set(link::Trait::kSigned, parameter.is_signed());
-    traits.set(link::Trait::kWide, parameter.is_wide());
-    traits.set(link::Trait::kReadOnly, parameter.rule == Rule::kReadOnly);
-    const canopen::Entry entry = canopen::parameter_entry(id, traits, "");
+    const canopen::Entry entry = canopen::parameter_entry(id, parameter.traits(), "");
     std::vector<ListedEntry>& group = objects[entry.index];
     group.resize(std::max<size_t>(group.size(), 1));
     group.front() = listed(canopen::group_entry(entry.index, entry.sub));

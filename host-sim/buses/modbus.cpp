@@ -8,11 +8,11 @@ namespace slot51::sim {
 namespace {
 
 std::vector<std::string> advise(const Drive& drive, const Options& options, const Cable& cable) {
-  if (drive.read(5100 + ip::kProtocol) != ip::kModbusTcp) {
+  if (drive.read(link::setting_parameter(ip::kProtocol)) != ip::kModbusTcp) {
     return {"warning: 51.16 is 1, so the adapter speaks PROFINET; --set 51.16=0 gives Modbus/TCP"};
   }
   std::vector<std::string> lines;
-  if (drive.read(5100 + ip::kModbusTimeout) == 0) {
+  if (drive.read(link::setting_parameter(ip::kModbusTimeout)) == 0) {
     lines.emplace_back(
         "warning: 51.17 is 0, so the master is not supervised and the motor runs on without it");
   }

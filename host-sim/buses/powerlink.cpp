@@ -8,7 +8,7 @@
 namespace slot51::sim {
 namespace {
 
-constexpr size_t kNodeId = 5100 + powerlink::kNodeIdSetting;
+constexpr size_t kNodeId = link::setting_parameter(powerlink::kNodeIdSetting);
 
 std::string node(int32_t id) { return "node " + std::to_string(id); }
 

@@ -5,22 +5,26 @@
 #include "host-sim/buses/profibus/line.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/os/advice.hpp"
 #include "protocols/profibus/rate_search.hpp"
 #include "protocols/profibus/settings.hpp"
 
 namespace slot51::sim {
 namespace {
 
-bool dpv1(const Drive& drive) { return drive.read(5100 + profibus::kDpMode) != 0; }
+bool dpv1(const Drive& drive) {
+  return drive.read(link::setting_parameter(profibus::kDpMode)) != 0;
+}
 
 std::vector<std::string> advise(const Drive& drive, const Options& options,
                                 const Cable& /*cable*/) {
-  const std::string address = std::to_string(drive.read(5100 + profibus::kNodeAddress));
+  const std::string address =
+      std::to_string(drive.read(link::setting_parameter(profibus::kNodeAddress)));
   std::vector<std::string> lines{"slave " + address + (dpv1(drive) ? ", DP-V1" : ", DP-V0")};
   if (!options.pty.empty()) {
     lines.insert(lines.end(), {"to turn the motor, in another terminal:",
-                               "  " + master_command("profibus.py") + " " + options.pty +
-                                   " --slave " + address + " run 50"});
+                               "  " + master_command("profibus.py") + " " +
+                                   shell_word(options.pty) + " --slave " + address + " run 50"});
   }
   return lines;
 }
@@ -29,12 +33,13 @@ std::string slave(int32_t address) { return "slave " + std::to_string(address); 
 
 std::string assign(Options& options, const std::string& first, uint32_t step) {
   const int32_t address = count_up(first, step, "a PROFIBUS address", 0, profibus::kHighestAddress);
-  options.settings.push_back(setting_text(5100 + profibus::kNodeAddress, address));
+  options.settings.push_back(
+      setting_text(link::setting_parameter(profibus::kNodeAddress), address));
   return slave(address);
 }
 
 std::string address_of(const Drive& drive, const Options& options) {
-  return slave(switches_or(drive, options, 5100 + profibus::kNodeAddress));
+  return slave(switches_or(drive, options, link::setting_parameter(profibus::kNodeAddress)));
 }
 
 uint32_t rate_of(const Options& options, std::optional<int32_t> baud) {

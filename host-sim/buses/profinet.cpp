@@ -10,12 +10,17 @@
 namespace slot51::sim {
 namespace {
 
+std::optional<Assignment> implied(const Drive& /*drive*/) {
+  return Assignment{.id = link::setting_parameter(ip::kProtocol), .value = ip::kProfinet};
+}
+
 std::vector<std::string> advise(const Drive& drive, const Options& /*options*/,
                                 const Cable& /*cable*/) {
-  if (drive.read(5100 + ip::kProtocol) != ip::kProfinet) {
+  if (drive.read(link::setting_parameter(ip::kProtocol)) != ip::kProfinet) {
     return {"warning: 51.16 is 0, so the adapter speaks Modbus/TCP and not PROFINET"};
   }
-  if (drive.read(5100 + ip::kCommRate) > static_cast<int>(hal::LinkRate::k100Full)) {
+  if (drive.read(link::setting_parameter(ip::kCommRate)) >
+      static_cast<int>(hal::LinkRate::k100Full)) {
     return {"warning: PROFINET needs 100 Mbit/s and full duplex; set 51.02 to 0 or 1"};
   }
   return {};
@@ -49,7 +54,7 @@ const BusKind& profinet_bus() {
       .open = [](const Options& options) -> std::unique_ptr<Cable> {
         return std::make_unique<EthernetCable>(options, 0);
       },
-      .prepare = [](Drive& drive) { drive.write(5100 + ip::kProtocol, ip::kProfinet); },
+      .implied = implied,
       .advise = advise,
       .describe = [](const Drive&, const Options&) { return profinet_gsdml(); },
       .name_station = name_station,

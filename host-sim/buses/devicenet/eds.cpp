@@ -12,7 +12,7 @@ namespace slot51::sim {
 namespace {
 
 using core::Direction;
-using devicenet::parameter_of;
+using link::setting_parameter;
 using Choices = std::vector<std::string>;
 
 // The kinds of I/O connection, as bits of a mask.
@@ -43,7 +43,7 @@ struct Entry {
 };
 
 std::string in_quotes(std::string_view text) { return '"' + std::string(text) + '"'; }
-std::string hex2(int value) { return hex4(static_cast<uint16_t>(value)).substr(2); }
+std::string hex2(int value) { return hex_digits(static_cast<uint8_t>(value), 2); }
 
 std::string path_of(int class_id, int instance, int attribute) {
   return "20 " + hex2(class_id) + " 24 " + hex2(instance) + " 30 " + hex2(attribute);
@@ -75,17 +75,19 @@ Entry entry_of(const Parameter& parameter) {
 std::map<ParameterId, std::pair<std::string, Choices>> setting_names() {
   using namespace devicenet;
   std::map<ParameterId, std::pair<std::string, Choices>> names{
-      {parameter_of(kMacId), {"MAC ID", {}}},
-      {parameter_of(kBaudRate), {"Baud rate", {"125 kbit/s", "250 kbit/s", "500 kbit/s"}}},
-      {parameter_of(kSoftwareAddress), {"Address source", {"Switches", "Parameters"}}},
-      {parameter_of(kStopFunction), {"Stop function", {"Ramp", "Coast"}}},
-      {parameter_of(kOutputInstance), {"Output instance", {}}},
-      {parameter_of(kInputInstance), {"Input instance", {}}},
-      {parameter_of(kMappedWords), {"Mapped words", {}}}};
+      {setting_parameter(kMacId), {"MAC ID", {}}},
+      {setting_parameter(kBaudRate), {"Baud rate", {"125 kbit/s", "250 kbit/s", "500 kbit/s"}}},
+      {setting_parameter(kSoftwareAddress), {"Address source", {"Switches", "Parameters"}}},
+      {setting_parameter(kStopFunction), {"Stop function", {"Ramp", "Coast"}}},
+      {setting_parameter(kOutputInstance), {"Output instance", {}}},
+      {setting_parameter(kInputInstance), {"Input instance", {}}},
+      {setting_parameter(kMappedWords), {"Mapped words", {}}}};
   for (size_t word = 0; word < cip::kMaxMappedWords; ++word) {
     const std::string number = std::to_string(word + 1);
-    names[parameter_of(mapping_setting(Direction::kOutput, word))].first = "Output word " + number;
-    names[parameter_of(mapping_setting(Direction::kInput, word))].first = "Input word " + number;
+    names[setting_parameter(mapping_setting(Direction::kOutput, word))].first =
+        "Output word " + number;
+    names[setting_parameter(mapping_setting(Direction::kInput, word))].first =
+        "Input word " + number;
   }
   return names;
 }
@@ -141,7 +143,7 @@ void write_identity(std::ostream& out, const Drive& drive, bool extended) {
 
 void write_io(std::ostream& out, const Drive& drive) {
   const auto setting = [&drive](size_t index) {
-    return static_cast<uint16_t>(drive.read(parameter_of(index)));
+    return static_cast<uint16_t>(drive.read(setting_parameter(index)));
   };
   const auto number_of = [](const cip::AssemblyPair* pair) {
     return pair - cip::kAssemblyPairs.data() + 1;

@@ -43,7 +43,7 @@ bool starts_generic(const Drive& drive) {
 std::optional<Reason> obstacle(const Drive& drive) {
   const link::Report& report = drive.link().report();
   const auto setting = [&drive](size_t index) {
-    return drive.read(devicenet::parameter_of(index));
+    return drive.read(link::setting_parameter(index));
   };
   if (in_control(drive)) {
     return std::nullopt;

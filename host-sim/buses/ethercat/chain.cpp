@@ -4,15 +4,14 @@
 #include "host-sim/buses/ethercat/frame.hpp"
 #include "host-sim/buses/ethercat/udp.hpp"
 #include "host-sim/mistake.hpp"
+#include "host-sim/os/clock.hpp"
 
 namespace slot51::sim::ethercat {
 namespace {
 
 using Kind = Channel::Kind;
 
-Duration shared_clock() {
-  return std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now().time_since_epoch());
-}
+Duration shared_clock() { return steady_now() - Instant{}; }
 
 Channel::Message stamped(Bytes frame, Duration arrival) {
   return {.number = static_cast<uint64_t>(arrival.count()), .bytes = frame};

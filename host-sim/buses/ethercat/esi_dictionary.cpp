@@ -1,12 +1,11 @@
 #include "host-sim/buses/ethercat/esi_dictionary.hpp"
 
-#include <iomanip>
 #include <map>
 #include <set>
 
-#include "host-sim/buses/ethercat/description.hpp"
+#include "host-sim/buses/dictionary_listing.hpp"
 #include "host-sim/notation.hpp"
-#include "protocols/canopen/objects.hpp"
+#include "protocols/ethercat/objects.hpp"
 #include "protocols/ethercat/sdo_information.hpp"
 
 namespace slot51::sim::ethercat {
@@ -26,9 +25,17 @@ struct Item {
 /// A variable, or a head and its members.
 using Object = std::vector<Item>;
 
-Item item_of(const Entry& entry) {
-  Item item{.entry = entry, .name = entry.name, .factory = {}};
-  item.name += entry.ordinal != 0 ? " " + std::to_string(entry.ordinal) : "";
+Item item_of(const ListedEntry& listed) {
+  const Entry& entry = listed.entry;
+  Item item{.entry = entry, .name = listed.name, .factory = {}};
+  if (const std::optional<Parameter>& parameter = listed.parameter) {
+    // An ESI wants the names in an object to differ, and group 51's do not.
+    item.name = parameter_text(parameter->id) + " " + listed.name;
+    if (parameter->rule != Rule::kReadOnly) {
+      item.factory = static_cast<uint32_t>(parameter->factory);
+    }
+    return item;
+  }
   if (entry.is(canopen::kHasValue)) {
     item.factory = entry.value;
   }
@@ -40,37 +47,6 @@ Item item_of(const Entry& entry) {
     }
   }
   return item;
-}
-
-std::map<uint16_t, Object> objects_of(const Drive& drive) {
-  std::map<uint16_t, Object> objects;
-  const canopen::Catalogue catalogue = catalogue_of(drive.model());
-  for (uint16_t index = catalogue.next_index(0); index != 0; index = catalogue.next_index(index)) {
-    for (unsigned sub = 0; sub <= catalogue.find({index, 0})->last; ++sub) {
-      if (const auto entry = catalogue.find({index, static_cast<uint8_t>(sub)})) {
-        objects[index].push_back(item_of(*entry));
-      }
-    }
-  }
-  for (ParameterId id = drive.next_after(0); id != 0; id = drive.next_after(id)) {
-    const Parameter parameter = *drive.describe(id);
-    Flags<link::Trait> traits;
-    traits.set(link::Trait::kSigned, parameter.is_signed());
-    traits.set(link::Trait::kWide, parameter.is_wide());
-    traits.set(link::Trait::kReadOnly, parameter.rule == Rule::kReadOnly);
-    Item item{.entry = canopen::parameter_entry(id, traits, ""),
-              // An ESI wants the names in an object to differ, and group 51's do not.
-              .name = parameter_text(id) + " " + std::string(parameter.name),
-              .factory = {}};
-    if (parameter.rule != Rule::kReadOnly) {
-      item.factory = static_cast<uint32_t>(parameter.factory);
-    }
-    Object& group = objects[item.entry.index];
-    group.resize(std::max<size_t>(group.size(), 1));
-    group.front() = item_of(canopen::group_entry(item.entry.index, item.entry.sub));
-    group.push_back(item);
-  }
-  return objects;
 }
 
 void add_flags(XmlElement parent, const Entry& entry) {
@@ -100,7 +76,7 @@ class Writer {
   void add(const Object& object) {
     const Item& head = object.front();
     const bool variable = !head.entry.is_head();
-    const std::string name = "DT" + esi_hex(head.entry.index).substr(2);
+    const std::string name = "DT" + hex4(head.entry.index);
     const size_t bits = variable ? bit_length(head.entry.type) : add_structure(name, object);
 
     XmlElement element = objects_.add("Object");
@@ -184,16 +160,12 @@ class Writer {
 
 }  // namespace
 
-std::string esi_hex(uint32_t number, int digits) {
-  std::ostringstream text;
-  text << "#x" << std::hex << std::uppercase << std::setfill('0') << std::setw(digits) << number;
-  return text.str();
-}
+std::string esi_hex(uint32_t number, size_t digits) { return "#x" + hex_digits(number, digits); }
 
 std::string esi_data(Bytes bytes) {
   std::string text;
   for (const uint8_t byte : bytes) {
-    text += esi_hex(byte, 2).substr(2);
+    text += hex_digits(byte, 2);
   }
   return text;
 }
@@ -215,7 +187,9 @@ std::string esi_type(Type type) {
 
 void write_dictionary(XmlElement dictionary, const Drive& drive) {
   Writer writer(dictionary);
-  for (const auto& [index, object] : objects_of(drive)) {
+  for (const auto& [index, entries] : list_dictionary(kObjects, drive)) {
+    Object object;
+    std::ranges::transform(entries, std::back_inserter(object), item_of);
     writer.add(object);
   }
 }

@@ -7,7 +7,7 @@
 namespace slot51::sim::ethercat {
 
 /// A number as an ESI has it in hex: "#x1C12".
-std::string esi_hex(uint32_t number, int digits = 4);
+std::string esi_hex(uint32_t number, size_t digits = 4);
 /// Bytes in hex, with nothing between.
 std::string esi_data(Bytes bytes);
 /// A basic type's name: "UINT".

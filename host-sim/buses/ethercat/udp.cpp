@@ -4,6 +4,7 @@
 
 #include "hal/ethernet.hpp"
 #include "host-sim/buses/ethercat/frame.hpp"
+#include "host-sim/os/advice.hpp"
 #include "host-sim/os/file.hpp"
 
 namespace slot51::sim::ethercat {

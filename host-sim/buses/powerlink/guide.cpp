@@ -35,7 +35,8 @@ const char* state_of(const link::Indication& status) {
 
 std::optional<Reason> obstacle(const Drive& drive) {
   const link::Report& report = drive.link().report();
-  const std::string node = "node " + std::to_string(drive.read(5100 + powerlink::kNodeIdSetting));
+  const std::string node =
+      "node " + std::to_string(drive.read(link::setting_parameter(powerlink::kNodeIdSetting)));
   if (report.leds.link.colour == Colour::kOff) {
     return no_link();
   }

@@ -1,9 +1,9 @@
 #include "host-sim/buses/powerlink/xdd.hpp"
 
 #include <cctype>
-#include <iomanip>
 
 #include "host-sim/buses/dictionary_listing.hpp"
+#include "host-sim/notation.hpp"
 #include "host-sim/xml.hpp"
 #include "protocols/powerlink/data_link.hpp"
 #include "protocols/powerlink/objects.hpp"
@@ -30,11 +30,8 @@ constexpr auto kTypeNames = std::to_array<std::pair<Type, const char*>>({
     {Type::kUint64, "Unsigned64"},
 });
 
-std::string hex(auto value, int digits) {
-  std::ostringstream out;
-  out << std::uppercase << std::hex << std::setfill('0') << std::setw(digits)
-      << static_cast<uint32_t>(value);
-  return out.str();
+std::string hex(auto value, size_t digits) {
+  return hex_digits(static_cast<uint32_t>(value), digits);
 }
 
 /// Engineering tools make variable names of these: "Transparent control word" becomes the manual's
@@ -202,8 +199,7 @@ class XddWriter {
     }
     const bool is_code = entry.type == Type::kUint64 ||
                          (entry.type == Type::kUint32 && entry.is(canopen::kConstant));
-    return is_code ? "0x" + hex(entry.value, static_cast<int>(2 * size_of(entry.type)))
-                   : std::to_string(entry.value);
+    return is_code ? "0x" + hex(entry.value, 2 * size_of(entry.type)) : std::to_string(entry.value);
   }
 
   void add_network_management(XmlElement management) const {

@@ -1,9 +1,9 @@
 #include "host-sim/buses/profibus/gsd.hpp"
 
-#include <iomanip>
 #include <sstream>
 #include <vector>
 
+#include "host-sim/notation.hpp"
 #include "profiles/core/identity.hpp"
 #include "profiles/profidrive/channel.hpp"
 #include "protocols/profibus/mailbox.hpp"
@@ -24,11 +24,7 @@ struct Choice {
   std::vector<const char*> texts;
 };
 
-std::string hex(unsigned value, int digits = 2) {
-  std::ostringstream out;
-  out << "0x" << std::uppercase << std::hex << std::setw(digits) << std::setfill('0') << value;
-  return out.str();
-}
+std::string hex(unsigned value, size_t digits = 2) { return "0x" + hex_digits(value, digits); }
 
 /// As in the keywords: 45.45 or 1.5M.
 std::string rate_name(uint32_t bits_per_second) {

@@ -56,9 +56,10 @@ std::optional<Reason> obstacle(const Drive& drive) {
     return Reason{"master_lost", "the master is gone" + noted(drive) +
                                      "; check the PLC, the cable and the watchdog time"};
   }
-  return Reason{"no_master", "no master exchanges data with slave " +
-                                 std::to_string(drive.read(5100 + profibus::kNodeAddress)) +
-                                 "; start the PLC, and see that its project has this address"};
+  return Reason{"no_master",
+                "no master exchanges data with slave " +
+                    std::to_string(drive.read(link::setting_parameter(profibus::kNodeAddress))) +
+                    "; start the PLC, and see that its project has this address"};
 }
 
 }  // namespace

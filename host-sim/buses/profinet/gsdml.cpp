@@ -5,6 +5,7 @@
 #include "host-sim/notation.hpp"
 #include "host-sim/xml.hpp"
 #include "protocols/profinet/catalogue.hpp"
+#include "protocols/profinet/channel_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -41,8 +42,7 @@ static_assert(kChannelErrorNames.size() == static_cast<size_t>(ChannelError::kOt
                                                static_cast<size_t>(ChannelError::kMicrocontroller) +
                                                1);
 
-std::string digits(uint32_t value) { return hex4(static_cast<uint16_t>(value)); }
-std::string ident(uint32_t value) { return "0x" + digits(value >> 16) + digits(value); }
+std::string ident(uint32_t value) { return "0x" + hex_digits(value, 8); }
 std::string range(unsigned first, unsigned last) {
   return to_string(first) + ".." + to_string(last);
 }
@@ -65,8 +65,8 @@ std::string drivecom_codes(ChannelError error) {
   std::string codes;
   for (const profinet::FaultRange& faults : profinet::kFaultRanges) {
     if (faults.error() == error) {
-      codes += (codes.empty() ? " DRIVECOM codes: " : ", ") + digits(faults.first()) +
-               (faults.last() != faults.first() ? "-" + digits(faults.last()) : "");
+      codes += (codes.empty() ? " DRIVECOM codes: " : ", ") + hex_digits(faults.first(), 4) +
+               (faults.last() != faults.first() ? "-" + hex_digits(faults.last(), 4) : "");
     }
   }
   return codes.empty() ? codes : codes + ".";
@@ -84,9 +84,9 @@ class Gsdml {
     add_header(root.add("ProfileHeader"));
 
     XmlElement body = root.add("ProfileBody");
-    XmlElement device =
-        body.add("DeviceIdentity", {{"VendorID", "0x" + digits(identity::kProfinetVendorId)},
-                                    {"DeviceID", "0x" + digits(identity::kProfinetDeviceId)}});
+    XmlElement device = body.add("DeviceIdentity",
+                                 {{"VendorID", "0x" + hex_digits(identity::kProfinetVendorId, 4)},
+                                  {"DeviceID", "0x" + hex_digits(identity::kProfinetDeviceId, 4)}});
     device.add("InfoText", {{"TextId", text(std::string(identity::kProductName))}});
     device.add("VendorName", {{"Value", identity::kVendorName}});
     body.add("DeviceFunction")
