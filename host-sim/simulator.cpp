@@ -5,6 +5,7 @@
 #include "firmware/bus_slot.hpp"
 #include "host-sim/commission.hpp"
 #include "host-sim/mistake.hpp"
+#include "host-sim/os/clock.hpp"
 #include "host-sim/os/log.hpp"
 
 namespace slot51::sim {
@@ -37,7 +38,7 @@ Simulator::Simulator(const Options& options)
   carrier.strap = bus_.strap;
   carrier.switches = parse_switches(bus_, options.switches);
   carrier.serial_number = serial_number(options);
-  state_.load_flash(carrier.flash);
+  state_.keep_flash(carrier.flash, carrier.flash_backing);
   name_station(bus_, options, carrier.flash);
   commission(*drive_, bus_, options);
   drive_->keep_as_preset();
@@ -59,15 +60,33 @@ Simulator::~Simulator() {
 
 void Simulator::run(const File& stop) {
   if (panel_) {
-    panel_->start([this](const auto& method, const auto& path,
-                         const auto& body) { return answer(method, path, body); },
-                  [](std::string_view path) { return find_file(panel_page(), path); });
+    panel_->start(
+        [this](const auto& method, const auto& path, const auto& body) {
+          return answer(method, path, body, steady_now() + kLongestAnswer);
+        },
+        [](std::string_view path) { return find_file(panel_page(), path); });
   }
-  auto epoch = std::chrono::steady_clock::now();
-  const auto read_clock = [&epoch] {
-    return Instant{} +
-           std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - epoch);
-  };
+  try {
+    loop(stop);
+  } catch (...) {
+    end();
+    throw;
+  }
+  if (!end()) {
+    throw std::runtime_error("the state folder could not be written, so the last save is lost");
+  }
+}
+
+bool Simulator::end() {
+  const std::scoped_lock lock(mutex_);
+  ended_ = true;
+  stepped_.notify_all();
+  return state_.flush(*drive_);
+}
+
+void Simulator::loop(const File& stop) {
+  Instant epoch = steady_now();
+  const auto read_clock = [&epoch] { return Instant{} + (steady_now() - epoch); };
   Poller poller;
   for (Instant due{};;) {
     poller.clear();
@@ -78,7 +97,6 @@ void Simulator::run(const File& stop) {
 
     const std::scoped_lock lock(mutex_);
     if (poller.events(stop_index) != 0) {
-      state_.flush(*drive_, adapter_->carrier().flash);
       return;
     }
     epoch += std::max(read_clock() - next_step_ - kLongestCatchUp, Duration::zero());
@@ -107,7 +125,7 @@ Instant Simulator::pass(const Poller& poller, Instant now) {
   }
   cable_->service(poller, now);
   const Instant due = adapter_->poll(now);
-  state_.poll(*drive_, adapter_->carrier().flash);
+  state_.poll(*drive_);
   switch_power(now);
   if (!announced_) {
     announce(now);
@@ -136,7 +154,7 @@ void Simulator::switch_power(Instant now) {
     cable_->wire().set_powered(false);  // First, so that the firmware has no last words.
     adapter_->stop();
     if (!cut->adapter_only) {
-      state_.flush(*drive_, adapter_->carrier().flash);
+      state_.flush(*drive_);
       drive_ = std::make_unique<Drive>(model_, connector_, drive_->after_power_cut());
       drive_->expect(firmware::BusSlot::module_for(bus_.strap));
       narrator_ = {};
@@ -196,41 +214,38 @@ void Simulator::announce(Instant now) {
 }
 
 ApiReply Simulator::answer(const std::string& method, const std::string& path,
-                           const std::string& body) {
+                           const std::string& body, Instant deadline) {
   std::unique_lock lock(mutex_);
   // The loop may be dozing, and the drive behind the time.
   eventfd_write(wake_.fd(), 1);
-  stepped_.wait_for(lock, 10s, [&, before = passes_] { return ended_ || passes_ != before; });
-  const uint32_t saves = drive_->save_number();
+  stepped_.wait_for(lock, deadline - steady_now(),
+                    [&, before = passes_] { return ended_ || passes_ != before; });
+  if (ended_) {
+    return api_error(503, "the simulator is ending, so nothing was done");
+  }
+  if (steady_now() >= deadline) {
+    return api_error(504, "the drive was held up for too long, so nothing was done");
+  }
   ApiReply reply = serve_api({*drive_, options_.bus, cable_->wire(), outages_}, method, path, body);
-  if (method != "GET" && reply.status == 200) {
-    pace_.stay_awake(next_step_);
-    eventfd_write(wake_.fd(), 1);
-    // A script's next line should find the change made: seen by the adapter, and on the disk.
-    const Instant seen = next_step_ + 2 * Drive::kStep;
-    stepped_.wait_for(lock, 10s, [&] {
-      return ended_ || (next_step_ >= seen && !drive_->link().refreshing() && !drive_->saving());
-    });
-    if (drive_->save_number() != saves && drive_->save_failed()) {
-      return api_error(500, "the change is made, but the state folder could not be written");
-    }
+  if (method == "GET" || reply.status != 200) {
+    return reply;
+  }
+  pace_.stay_awake(next_step_);
+  eventfd_write(wake_.fd(), 1);
+  // A script's next line should find the change made: seen by the adapter, and on the disk.
+  const Instant seen = next_step_ + 2 * Drive::kStep;
+  const bool saves = method == "PUT" && drive_->saving();
+  const auto unsaved = [&] { return saves && drive_->saving(); };
+  stepped_.wait_for(lock, deadline - steady_now(), [&] {
+    return ended_ || (next_step_ >= seen && !drive_->link().refreshing() && !unsaved());
+  });
+  if (unsaved()) {
+    return api_error(504, "the change is made, but the disk has not yet taken it");
+  }
+  if (saves && drive_->save_failed()) {
+    return api_error(500, "the change is made, but the state folder could not be written");
   }
   return reply;
-}
-
-std::string describe_device(const Options& options) {
-  const BusKind& bus = find_bus(options.bus);
-  std::array<uint8_t, hal::DualPortRam::kSize> memory{};
-  hal::MappedRam ram(memory.data());
-  Drive drive(find_model(options.drive), ram, {});
-  if (bus.describe == nullptr) {
-    throw Mistake(std::string(bus.title) + " has no description file");
-  }
-  if (options.extended && bus.strap != hal::Strap::kDeviceNet) {
-    throw Mistake("--extended is for DeviceNet alone");
-  }
-  commission(drive, bus, options);
-  return bus.describe(drive, options);
 }
 
 }  // namespace slot51::sim

@@ -22,13 +22,19 @@ class Simulator {
   explicit Simulator(const Options& options);
   ~Simulator();
 
-  /// Returns once `stop` is readable.
+  /// Returns once `stop` is readable. However it ends, it writes out the state folder, and throws
+  /// if that fails.
   void run(const File& stop);
   /// A request to the panel's API, from any thread but that of run(). It works with --panel off
-  /// too.
-  ApiReply answer(const std::string& method, const std::string& path, const std::string& body);
+  /// too. Once `deadline`, by steady_now(), has passed or run() has ended, it refuses and does
+  /// nothing.
+  ApiReply answer(const std::string& method, const std::string& path, const std::string& body,
+                  Instant deadline);
 
  private:
+  void loop(const File& stop);
+  /// Takes no more requests, and then flushes the state folder. False if that fails.
+  bool end();
   Instant pass(const Poller& poller, Instant now);
   Pace::Bus bus_pace() const;
   void announce(Instant now);
@@ -62,8 +68,5 @@ class Simulator {
   bool ended_ = false;
   std::optional<PanelServer> panel_;
 };
-
-/// The description file for --bus, of a drive that is set up as the options say.
-std::string describe_device(const Options& options);
 
 }  // namespace slot51::sim

@@ -1,7 +1,6 @@
 #include "host-sim/state_folder.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 
 #include <nlohmann/json.hpp>
 
@@ -97,7 +96,7 @@ StateFolder::StateFolder(const std::string& path, const Model& model) : path_(pa
   if (!lock_) {
     fail("cannot write in the state folder " + quote(path));
   }
-  if (flock(lock_.fd(), LOCK_EX | LOCK_NB) != 0) {
+  if (!try_lock(lock_, path_ / "lock")) {
     throw Mistake("another simulator is using the state folder " + quote(path));
   }
   if (const auto text = read_file(path_ / kDriveFile, kLargestFile + 1)) {
@@ -109,69 +108,109 @@ StateFolder::StateFolder(const std::string& path, const Model& model) : path_(pa
   }
 }
 
-void StateFolder::load_flash(MutableBytes flash) {
-  flash_.assign(flash.size(), 0xFF);
-  if (const auto kept = lock_ ? read_file(path_ / kFlashFile, flash.size() + 1) : std::nullopt) {
+void StateFolder::keep_flash(MutableBytes flash, hal::FlashBacking& backing) {
+  std::ranges::fill(flash, uint8_t{0xFF});
+  if (!lock_) {
+    return;
+  }
+  if (const auto kept = read_file(path_ / kFlashFile, flash.size() + 1)) {
     if (kept->size() != flash.size()) {
       throw Mistake(quote((path_ / kFlashFile).native()) + " is damaged: it should have " +
                     std::to_string(flash.size()) + " bytes");
     }
-    flash_.assign(kept->begin(), kept->end());
+    std::ranges::copy(as_bytes(*kept), flash.begin());
   }
-  std::copy(flash_.begin(), flash_.end(), flash.begin());
+  flash_ = flash;
+  flash_copy_.assign(flash.begin(), flash.end());
+  backing_ = &backing;
+  backing.attach();
 }
 
-void StateFolder::poll(Drive& drive, Bytes flash) {
+void StateFolder::poll(Drive& drive) {
   if (!lock_) {
     drive.finish_saving(drive.save_number(), true);
     return;
   }
-  if (writing_.valid()) {
-    if (writing_.wait_for(0s) != std::future_status::ready) {
-      return;
-    }
-    const bool written = writing_.get();
-    drive.finish_saving(save_number_, written);
-    if (written) {
-      unwritten_.clear();
-    }
+  if (writing_.valid() && writing_.wait_for(0s) == std::future_status::timeout) {
+    return;
   }
-  const bool drive_changed = save_number_ != drive.save_number();
-  if (drive_changed) {
-    save_number_ = drive.save_number();
-    unwritten_[path_ / kDriveFile] = write_saved(drive.saved(), model_);
-  }
-  // A copy made in the middle of a save is what a power cut would leave, which the store survives.
-  const bool flash_changed = !std::equal(flash.begin(), flash.end(), flash_.begin());
-  if (flash_changed) {
-    flash_.assign(flash.begin(), flash.end());
-    unwritten_[path_ / kFlashFile].assign(flash_.begin(), flash_.end());
-  }
-  if (drive_changed || flash_changed) {
+  finish_writing(drive);
+  const bool drive_changed = take_drive(drive);
+  if (take_flash(false) || drive_changed) {
     begin_writing();
   }
+}
+
+bool StateFolder::flush(Drive& drive) {
+  if (!lock_) {
+    poll(drive);
+    return true;
+  }
+  finish_writing(drive);
+  take_drive(drive);
+  take_flash(true);
+  begin_writing();
+  finish_writing(drive);
+  return unwritten_.empty();
+}
+
+bool StateFolder::take_drive(const Drive& drive) {
+  if (save_number_ == drive.save_number()) {
+    return false;
+  }
+  save_number_ = drive.save_number();
+  unwritten_.drive = write_saved(drive.saved(), model_);
+  return true;
+}
+
+// A copy made in the middle of a save is what a power cut would leave, which the store survives.
+// Some changes come with no request: those of --station, and of an image that does not ask.
+bool StateFolder::take_flash(bool even_within_a_save) {
+  const uint32_t request = backing_->request();
+  const bool asked = std::exchange(flash_request_, request) != request;
+  if ((!asked && !even_within_a_save && backing_->changing()) ||
+      std::ranges::equal(flash_, flash_copy_)) {
+    return asked;
+  }
+  flash_copy_.assign(flash_.begin(), flash_.end());
+  unwritten_.flash.emplace(flash_copy_.begin(), flash_copy_.end());
+  return true;
+}
+
+// The flash never gets ahead of the drive: the adapter drops its journal of writes to group 51 once
+// the drive has taken them.
+StateFolder::Unwritten StateFolder::write(const std::filesystem::path& folder, Unwritten files) {
+  const auto write_one = [&folder](const char* name, std::optional<std::string>& contents) {
+    if (contents) {
+      replace_file(folder / name, as_bytes(*contents));
+      contents.reset();
+    }
+  };
+  try {
+    write_one(kDriveFile, files.drive);
+    write_one(kFlashFile, files.flash);
+  } catch (const Mistake& failure) {
+    log(std::string("warning: ") + failure.what());
+  }
+  return files;
 }
 
 void StateFolder::begin_writing() {
-  writing_ = std::async(std::launch::async, [files = unwritten_] {
-    try {
-      for (const auto& [path, bytes] : files) {
-        replace_file(path, as_bytes(bytes));
-      }
-      return true;
-    } catch (const Mistake& failure) {
-      log(std::string("warning: ") + failure.what());
-      return false;
-    }
-  });
+  const auto launch = [this](std::launch policy) {
+    writing_ = std::async(policy, write, path_, unwritten_);
+  };
+  try {
+    launch(unwritten_.empty() ? std::launch::deferred : std::launch::async);
+  } catch (const std::system_error&) {
+    launch(std::launch::deferred);  // At the limit on processes, the loop has to wait for the disk.
+  }
 }
 
-void StateFolder::flush(Drive& drive, Bytes flash) {
-  if (!writing_.valid() && !unwritten_.empty()) {
-    begin_writing();
-  }
-  for (poll(drive, flash); writing_.valid(); poll(drive, flash)) {
-    writing_.wait();
+void StateFolder::finish_writing(Drive& drive) {
+  if (writing_.valid()) {
+    unwritten_ = writing_.get();
+    drive.finish_saving(save_number_, !unwritten_.drive);
+    backing_->answer(flash_request_, !unwritten_.flash);
   }
 }
 

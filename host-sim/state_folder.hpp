@@ -1,8 +1,8 @@
 #pragma once
 
 #include <future>
-#include <map>
 
+#include "hal/chips/flash_backing.hpp"
 #include "host-sim/drive/drive.hpp"
 #include "host-sim/os/file.hpp"
 
@@ -21,26 +21,47 @@ class StateFolder {
   StateFolder(const std::string& path, const Model& model);
 
   const Saved& saved() const { return saved_; }
-  /// Fills `flash` with what was kept, or erases it.
-  void load_flash(MutableBytes flash);
+  /// Fills `flash` with what was kept, or erases it, and keeps it from then on: the adapter's saves
+  /// wait for the disk through `backing`. Call it once, before the two below.
+  void keep_flash(MutableBytes flash, hal::FlashBacking& backing);
 
   /// Writes out what has changed. The disk is left to another thread, so the drive never waits.
-  void poll(Drive& drive, Bytes flash);
-  /// The same, and waits for it. What could not be written earlier gets another try.
-  void flush(Drive& drive, Bytes flash);
+  void poll(Drive& drive);
+  /// The same, and waits for it. What could not be written earlier gets another try. False if
+  /// something is still not on the disk.
+  bool flush(Drive& drive);
 
  private:
+  /// The contents of the files that are not on the disk as they should be.
+  struct Unwritten {
+    bool empty() const { return !drive && !flash; }
+
+    std::optional<std::string> drive;
+    std::optional<std::string> flash;
+  };
+
+  /// Returns what is left.
+  static Unwritten write(const std::filesystem::path& folder, Unwritten files);
+  /// Each is true if there is something new to write or to answer.
+  bool take_drive(const Drive& drive);
+  bool take_flash(bool even_within_a_save);
   void begin_writing();
+  void finish_writing(Drive& drive);
 
   std::filesystem::path path_;
   const Model& model_;
   File lock_;
   Saved saved_;
-  std::vector<uint8_t> flash_;
+  Bytes flash_;
+  hal::FlashBacking* backing_ = nullptr;
+
+  // As last taken.
   uint32_t save_number_ = 0;
-  /// The files that are not on the disk as they should be. Each goes with every later write.
-  std::map<std::filesystem::path, std::string> unwritten_;
-  std::future<bool> writing_;
+  uint32_t flash_request_ = 0;
+  std::vector<uint8_t> flash_copy_;
+
+  Unwritten unwritten_;  ///< What fails goes with every later write.
+  std::future<Unwritten> writing_;
 };
 
 }  // namespace slot51::sim

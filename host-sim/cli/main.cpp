@@ -1,8 +1,11 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <sstream>
 
+#include "host-sim/cli/print.hpp"
 #include "host-sim/cli/remote_parser.hpp"
 #include "host-sim/cli/synopsis.hpp"
+#include "host-sim/describe.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/os/signals.hpp"
@@ -112,8 +115,6 @@ void add_run(CLI::App& app, Options& options) {
   add_shared_flags(command, options);
 }
 
-void print(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stdout); }
-
 void add_plant(CLI::App& app, Options& options) {
   CLI::App& command =
       *app.add_subcommand("plant", "Runs the drives that a file lists")->footer(kPlantNotes);
@@ -203,13 +204,15 @@ int execute(int count, char** arguments) {
   try {
     app.parse(count, arguments);
   } catch (const CLI::Success& help) {
-    return app.exit(help);
+    std::ostringstream text;
+    const int status = app.exit(help, text);
+    print(text.str());
+    return status;
   } catch (const CLI::ParseError& error) {
     if (app.get_subcommands().empty() && count > 1 && arguments[1][0] != '-') {
       throw Mistake("there is no command " + quote(arguments[1]) + "; --help lists them");
     }
-    const std::string printable = quote(error.what());
-    throw Mistake(printable.substr(1, printable.size() - 2) + " (see --help)");
+    throw Mistake(printable(error.what()) + " (see --help)");
   }
   if (app.get_subcommands().empty()) {
     throw Mistake("give a command: run, plant, status, get, set or another (see --help)");

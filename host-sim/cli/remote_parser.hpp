@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "host-sim/cli/print.hpp"
 #include "host-sim/cli/remote.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/options.hpp"
@@ -50,7 +51,7 @@ inline void add_remote_commands(CLI::App& app) {
       for (const RemoteArgument& argument : remote.arguments) {
         call->given[argument.name] = command->get_option(argument.name)->results();
       }
-      std::fputs(remote.run(*call).c_str(), stdout);
+      print(remote.run(*call));
     });
   }
 }

@@ -214,11 +214,4 @@ ApiReply serve_api(const PanelTarget& target, const std::string& method, const s
   }
 }
 
-ApiReply serve_api(Drive& drive, const std::string& bus, const std::string& method,
-                   const std::string& path, const std::string& body) {
-  Wire wire;
-  Outages outages;
-  return serve_api({drive, bus, wire, outages}, method, path, body);
-}
-
 }  // namespace slot51::sim

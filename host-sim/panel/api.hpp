@@ -22,8 +22,4 @@ struct PanelTarget {
 ApiReply serve_api(const PanelTarget& target, const std::string& method, const std::string& path,
                    const std::string& body);
 
-/// For a drive on its own. Faults of its cable, link and power are accepted, and have no effect.
-ApiReply serve_api(Drive& drive, const std::string& bus, const std::string& method,
-                   const std::string& path, const std::string& body);
-
 }  // namespace slot51::sim

@@ -47,12 +47,18 @@ class BoundedServer final : public httplib::Server {
       std::unique_lock lock(mutex_);
       ended_.wait(lock, [this] { return busy_ < kMostConnections; });
       ++busy_;
-      std::thread([this, task = std::move(task)] {
+      lock.unlock();
+      const auto serve = [this, task = std::move(task)] {
         task();
         const std::scoped_lock last(mutex_);
         --busy_;
         ended_.notify_all();
-      }).detach();
+      };
+      try {
+        std::thread(serve).detach();
+      } catch (const std::system_error&) {
+        serve();  // At the limit on processes, connections take turns.
+      }
     }
     void shutdown() override {
       std::unique_lock lock(mutex_);

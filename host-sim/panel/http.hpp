@@ -4,7 +4,6 @@
 
 #include <functional>
 #include <memory>
-#include <optional>
 #include <thread>
 
 #include "host-sim/notation.hpp"
@@ -38,11 +37,6 @@ class PanelServer {
   std::unique_ptr<BoundedServer> server_;
   std::thread thread_;
 };
-
-/// The panel's reply as it is, or nothing if none came.
-std::optional<ApiReply> call_panel(Endpoint place, const std::string& method,
-                                   const std::string& path, const std::string& body = {},
-                                   const std::string& token = {});
 
 /// Returns the reply's body. Throws a Mistake with the panel's own words if it refuses.
 std::string ask_panel(Endpoint place, const std::string& method, const std::string& path,

@@ -2,7 +2,12 @@
 
 #include <string>
 
+#include "hal/support/time.hpp"
+
 namespace slot51::sim {
+
+/// How long a drive has for a request: to take it up, and to see it through.
+inline constexpr Duration kLongestAnswer = 10s;
 
 struct ApiReply {
   int status;

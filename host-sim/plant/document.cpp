@@ -170,11 +170,10 @@ std::string_view line_of(std::string_view text, uint32_t number) {
 std::string explain(const toml::parse_error& error, std::string_view text) {
   const std::string_view line = line_of(text, error.source().begin.line);
   const size_t equals = line.find('=');
-  const std::string printable = quote(error.description());
   const bool bare = equals != std::string_view::npos &&
                     line.find_first_of("\"'{[", equals) == std::string_view::npos &&
                     error.description().find("redefine") == std::string_view::npos;
-  return "this is not TOML (" + printable.substr(1, printable.size() - 2) + ")" +
+  return "this is not TOML (" + printable(error.description()) + ")" +
          (bare ? "; all but whole numbers, true and false need quotes" : "");
 }
 

@@ -36,14 +36,18 @@ void send_reply(const Channel& channel, const ApiReply& reply) {
   }
 }
 
-/// A request is the method, a space, the path and the body. Its number is the size of the path.
+/// A request is the method, the size of the path and the path, with a space after the first two,
+/// and then the body. Its number is the deadline.
 void serve_requests(const Channel& channel, Simulator& simulator) {
   const auto serve = [&](const Channel::Message& message) {
     const std::string text(message.bytes.begin(), message.bytes.end());
-    const size_t space = text.find(' ');
+    const size_t method_end = text.find(' ');
+    const size_t path_start = text.find(' ', method_end + 1) + 1;
+    const size_t path_size = std::stoul(text.substr(method_end + 1));
+    const Instant deadline = Instant{} + Duration{static_cast<Duration::rep>(message.number)};
     send_reply(channel,
-               simulator.answer(text.substr(0, space), text.substr(space + 1, message.number),
-                                text.substr(space + 1 + message.number)));
+               simulator.answer(text.substr(0, method_end), text.substr(path_start, path_size),
+                                text.substr(path_start + path_size), deadline));
   };
   while (await(channel, POLLIN) && channel.receive(serve)) {
   }
@@ -115,11 +119,13 @@ DriveProcess::~DriveProcess() {
 
 std::future<std::optional<ApiReply>> DriveProcess::ask(const std::string& method,
                                                        const std::string& path,
-                                                       const std::string& body) {
+                                                       const std::string& body, Instant deadline) {
+  const std::string text = method + " " + std::to_string(path.size()) + " " + path + body;
+  const auto number = static_cast<uint64_t>((deadline - Instant{}).count());
   const std::scoped_lock lock(mutex_);
   std::promise<std::optional<ApiReply>> promise;
   auto future = promise.get_future();
-  if (requests_.send({.number = path.size(), .bytes = as_bytes(method + " " + path + body)})) {
+  if (requests_.send({.number = number, .bytes = as_bytes(text)})) {
     awaited_.push_back(std::move(promise));
   } else {
     promise.set_value(std::nullopt);

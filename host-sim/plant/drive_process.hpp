@@ -24,9 +24,9 @@ class DriveProcess {
   DriveProcess& operator=(const DriveProcess&) = delete;
 
   /// Hands a request to the drive's API, from any thread. Once the process has ended, the future
-  /// holds nothing.
+  /// holds nothing. A drive that comes to it after `deadline`, by steady_now(), does not act on it.
   std::future<std::optional<ApiReply>> ask(const std::string& method, const std::string& path,
-                                           const std::string& body);
+                                           const std::string& body, Instant deadline);
 
   // For the parent's loop.
 

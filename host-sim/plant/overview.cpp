@@ -2,6 +2,7 @@
 
 #include "hal/support/time.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/os/clock.hpp"
 
 namespace slot51::sim {
 
@@ -9,13 +10,12 @@ StaticFiles plant_page();  // The build makes it from page/.
 
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Answer = std::future<std::optional<ApiReply>>;
 
 constexpr std::string_view kDrivesPath = "/drives/";
 constexpr Duration kLongestListing = 3s;
-/// More than a drive takes over any change, and less than the command line waits.
-constexpr Duration kLongestRequest = 12s;
+/// For the reply that a drive gives at its deadline to get here.
+constexpr Duration kWayBack = 2s;
 
 /// A path under /drives/.
 struct Route {
@@ -29,8 +29,8 @@ Route route_of(std::string_view path) {
   return {.name = path.substr(0, slash), .rest = path.substr(slash)};
 }
 
-ApiReply await(Answer& answer, const Member& member, Clock::time_point deadline) {
-  if (answer.wait_until(deadline) != std::future_status::ready) {
+ApiReply await(Answer& answer, const Member& member, Instant deadline) {
+  if (answer.wait_for(deadline - steady_now()) != std::future_status::ready) {
     return api_error(504, quote(member.plan.name) + " does not answer");
   }
   return answer.get().value_or(
@@ -49,11 +49,11 @@ std::string json_text(std::string_view text) {
 
 /// Each drive's reply goes in as it is, so a long list costs no parsing.
 ApiReply list_drives(Members& members) {
+  const Instant deadline = steady_now() + kLongestListing;
   std::vector<Answer> answers;
   for (Member& member : members) {
-    answers.push_back(member.process.ask("GET", "/api/status", ""));
+    answers.push_back(member.process.ask("GET", "/api/status", "", deadline));
   }
-  const Clock::time_point deadline = Clock::now() + kLongestListing;
   std::string body;
   for (size_t index = 0; index < members.size(); ++index) {
     const Member& member = members[index];
@@ -89,8 +89,9 @@ ApiReply serve_plant(Members& members, const std::string& method, const std::str
   if (route.rest.empty()) {
     return api_error(404, "a drive's page is at its name and a slash: " + quote(path + "/"));
   }
-  Answer answer = member->process.ask(method, std::string(route.rest), body);
-  return await(answer, *member, Clock::now() + kLongestRequest);
+  const Instant deadline = steady_now() + kLongestAnswer;
+  Answer answer = member->process.ask(method, std::string(route.rest), body, deadline);
+  return await(answer, *member, deadline + kWayBack);
 }
 
 const StaticFile* find_plant_file(std::string_view path) {

@@ -12,11 +12,6 @@ namespace {
 
 constexpr size_t kLongestName = 64;
 
-using Flag = std::pair<const char*, std::string Options::*>;
-constexpr std::array kPorts{Flag{"listen", &Options::listen}, Flag{"iface", &Options::iface},
-                            Flag{"tap", &Options::tap},       Flag{"pty", &Options::pty},
-                            Flag{"serial", &Options::serial}, Flag{"can", &Options::can}};
-
 /// Calls `action` for a key that is given, and blames the key's line for its Mistake.
 void with(Given* given, const auto& action) {
   if (given != nullptr) {
@@ -123,15 +118,16 @@ class Builder {
 
   void take_port() {
     const auto names_port = [](Section& section) {
-      return std::ranges::any_of(kPorts, [&](Flag flag) { return find(section, flag.first); });
+      return std::ranges::any_of(kPortFlags,
+                                 [&](PortFlag flag) { return find(section, flag.name); });
     };
     Section& source = names_port(*section_) ? *section_ : defaults_;
-    for (const Flag& flag : kPorts) {
-      with(find(source, flag.first), [&](const Given& given) {
+    for (const PortFlag& flag : kPortFlags) {
+      with(find(source, flag.name), [&](const Given& given) {
         const std::string normal = std::filesystem::path(given.text).lexically_normal();
-        options().*flag.second = normal;
+        options().*flag.value = normal;
         check_port_flags(*bus_, options());
-        drive_.shared_port = flag.first + (" " + normal);
+        drive_.shared_port = flag.name + (" " + normal);
       });
     }
     const Sharing& sharing = bus_->sharing;
@@ -151,9 +147,9 @@ class Builder {
 
   std::vector<std::string> port_keys() const {
     std::vector<std::string> keys;
-    for (const Flag& flag : kPorts) {
-      if (bus_->port_flags.find(flag.first) != std::string_view::npos) {
-        keys.emplace_back(flag.first);
+    for (const PortFlag& flag : kPortFlags) {
+      if (bus_->port_flags.find(flag.name) != std::string_view::npos) {
+        keys.emplace_back(flag.name);
       }
     }
     return keys;
@@ -328,11 +324,12 @@ std::string list_plant(const Plant& plant) {
     const Options& options = drive.options;
     text += drive.name + (drive.address.empty() ? "" : " (" + drive.address + ")") + ":";
     const auto add = [&text](const std::string& flag, const std::string& value) {
-      text += value.empty() ? "" : " --" + flag + " " + value;
+      text += value.empty() ? "" : " --" + flag + " " + shell_word(value);
     };
     add("bus", options.bus);
-    add("drive", options.drive + (options.factory ? " --factory" : ""));
-    for (const auto& [flag, member] : kPorts) {
+    add("drive", options.drive);
+    text += options.factory ? " --factory" : "";
+    for (const auto& [flag, member] : kPortFlags) {
       add(flag, options.*member);
     }
     add("switches", options.switches == "0" ? "" : options.switches);

@@ -4,13 +4,14 @@
 #include <sys/wait.h>
 
 #include <csignal>
-#include <cstring>
 #include <map>
 
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/net/shared_line.hpp"
+#include "host-sim/os/clock.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/os/process.hpp"
 #include "host-sim/panel/http.hpp"
 #include "host-sim/plant/overview.hpp"
 
@@ -22,11 +23,6 @@ constexpr Duration kLookAgain = 50ms;
 /// For the drives to save their state.
 constexpr Duration kLongestEnd = 20s;
 constexpr std::string_view kReady = "ready: ";
-
-Instant read_clock() {
-  return Instant{} +
-         std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now().time_since_epoch());
-}
 
 void make_room_for(size_t drives) {
   constexpr size_t kForEachDrive = 3;
@@ -53,11 +49,6 @@ std::string in_folder(const std::string& folder, const std::string& name) {
   return std::filesystem::path(folder) / name;
 }
 
-std::string cause_of_end(int status) {
-  return WIFSIGNALED(status) ? std::string("signal: ") + strsignal(WTERMSIG(status))
-                             : "exit status " + std::to_string(WEXITSTATUS(status));
-}
-
 std::string blame(const PlantDrive& drive) {
   return quote(drive.name) + " (line " + std::to_string(drive.file_line) + "): ";
 }
@@ -75,27 +66,44 @@ class Supervisor {
       drive.options.firmware = flags.firmware;
       drive.options.state = in_folder(flags.state, lower_case(drive.name));
       drive.options.pcap = in_folder(flags.pcap, drive.name + ".pcap");
-      start(drive);
     }
   }
 
   bool run(const File& stop) {
-    while (running_ > 0 && !pass(stop.fd())) {
-      if (!announced_ && ready_ == members_.size()) {
-        announce();
+    try {
+      std::ranges::for_each(plant_.drives, [this](PlantDrive& drive) { start(drive); });
+      while (running_ > 0 && !pass(stop.fd())) {
+        if (!announced_ && ready_ == members_.size()) {
+          announce();
+        }
       }
-    }
-    ending_ = true;
-    for (const Member& member : members_) {
-      member.process.terminate();
-    }
-    for (const Instant limit = read_clock() + kLongestEnd; running_ > 0 && read_clock() < limit;) {
-      pass(-1);
+      end_drives();
+    } catch (...) {
+      failed_ = true;
+      end_drives();
+      throw;
     }
     return all_well_ && running_ == 0;
   }
 
  private:
+  void end_drives() {
+    ending_ = true;
+    for (const Member& member : members_) {
+      member.process.terminate();
+    }
+    for (const Instant limit = steady_now() + kLongestEnd; running_ > 0 && steady_now() < limit;) {
+      pass(-1);
+    }
+  }
+
+  /// A plant that fails as it starts says one line.
+  void report(const Member& member, const std::string& text) const {
+    if (announced_ || !failed_) {
+      log(member.plan.name + ": " + text);
+    }
+  }
+
   void open_line(const PlantDrive& drive) {
     try {
       if (!drive.shared_port.empty() && !lines_.contains(drive.shared_port)) {
@@ -114,10 +122,11 @@ class Supervisor {
       drive.options.seat.where = line->second->where();
     }
     const DriveProcess& process = members_.emplace_back(drive).process;
-    outputs_.add(process.output_fd(), running_);
-    replies_.add(process.replies_fd(), running_);
+    const size_t index = last_words_.size();
     last_words_.emplace_back();
+    outputs_.add(process.output_fd(), index);
     ++running_;
+    replies_.add(process.replies_fd(), index);
   }
 
   /// True if `stop` is readable.
@@ -126,13 +135,15 @@ class Supervisor {
     const size_t stop_index = poller_.watch(stop);
     outputs_.watch(poller_);
     replies_.watch(poller_);
-    for (const auto& [port, line] : lines_) {
-      line->watch(poller_);
+    // After a failure the lines are left alone, as it may be one of theirs.
+    if (!failed_) {
+      std::ranges::for_each(lines_, [this](const auto& line) { line.second->watch(poller_); });
     }
     poller_.wait(lines_.empty() ? Duration{1s} : kLookAgain);
 
-    for (const auto& [port, line] : lines_) {
-      line->service(poller_, read_clock());
+    if (!failed_) {
+      std::ranges::for_each(
+          lines_, [this](const auto& line) { line.second->service(poller_, steady_now()); });
     }
     replies_.service(poller_, [this](size_t index) {
       if (DriveProcess& process = members_[index].process; !process.read_replies()) {
@@ -151,7 +162,7 @@ class Supervisor {
   void hear(size_t index, const std::string& line) {
     Member& member = members_[index];
     if (!member.description.empty()) {
-      log(member.plan.name + ": " + line);
+      report(member, line);
     } else if (line.starts_with(kReady)) {
       member.description = line.substr(kReady.size());
       ++ready_;
@@ -176,7 +187,7 @@ class Supervisor {
     }
     if (!ending_ || status != 0) {
       all_well_ = false;
-      log(member.plan.name + ": its process has ended (" + cause_of_end(status) + ")");
+      report(member, "its process has ended (" + cause_of_end(status) + ")");
     }
   }
 
@@ -217,6 +228,7 @@ class Supervisor {
   size_t ready_ = 0;
   bool announced_ = false;
   bool ending_ = false;
+  bool failed_ = false;
   bool all_well_ = true;
 };
 

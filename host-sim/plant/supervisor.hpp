@@ -9,7 +9,8 @@ namespace slot51::sim {
 /// drives' state and captures.
 ///
 /// Throws a Mistake if a line or a drive cannot start. A drive whose process ends later is reported
-/// and the others run on; then the result is false.
+/// and the others run on; then the result is false. However it ends, the drives get to save their
+/// state.
 bool run_plant(Plant plant, const Options& flags, const File& stop);
 
 }  // namespace slot51::sim

@@ -10,18 +10,17 @@ const rows = new Map();
 
 const pill = (tone, text) => el("span", { class: `pill ${tone}` }, text);
 
-function addRow({ name, address, description }) {
+function addRow({ name }) {
   const row = {
     motor: el("td"),
     speed: el("td", { class: "number" }),
     adapter: el("td"),
+    where: el("td", { class: "wide" }),
     reason: el("td", { class: "wide muted" }),
   };
   row.element = el("tr", {},
     el("th", { scope: "row" }, el("a", { href: `drives/${encodeURIComponent(name)}/` }, name)),
-    row.motor, row.speed, row.adapter,
-    el("td", { class: "wide" }, description.split("; but ")[0], address && `, ${address}`),
-    row.reason);
+    row.motor, row.speed, row.adapter, row.where, row.reason);
   byId("drives").append(row.element);
   rows.set(name, row);
   return row;
@@ -39,11 +38,12 @@ function motorOf(status) {
 
 function showDrive(drive) {
   const row = rows.get(drive.name) ?? addRow(drive);
-  const { status } = drive;
+  const { status, address, description } = drive;
   const motor = motorOf(status);
   rebuild(row.motor, motor, () => [pill(...motor)]);
   setText(row.speed, status.error ? "" : `${Math.round(status.speed_rpm)} rpm`);
   setText(row.adapter, status.adapter ?? "");
+  setText(row.where, description.split("; but ")[0] + (address && `, ${address}`));
   setText(row.reason, status.error ?? status.reason);
 }
 
