@@ -14,7 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SIM = os.environ.get("SLOT51_SIM", str(ROOT / "build/test/slot51-sim"))
 IMAGE = str(ROOT / "build/mps2/slot51-mps2.elf")
-REFERENCE = ROOT.parent / "shared/reference"
+# ABB's own description files, which are not in the repository.
+REFERENCE = Path(os.environ.get("SLOT51_REFERENCE", ROOT.parent / "shared/reference"))
 
 # Long, as it only ever passes in a test that fails.
 PATIENCE_S = 30
@@ -39,6 +40,13 @@ def must(*command):
     result = run(*command)
     assert result.returncode == 0, f"{command}: {result.stdout}{result.stderr}"
     return result.stdout
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] == "Z"
+    except OSError:
+        return True
 
 
 def tshark(capture, display_filter, *flags):
@@ -120,6 +128,10 @@ class Simulator:
         """Ends it. Unless it is killed, it has to end cleanly, with no sanitizer's complaint."""
         if self.process.returncode is None:
             self.process.send_signal(how)
-            ended = self.process.wait(PATIENCE_S)
-            self.process.stdout.close()
-            assert ended == status or how == signal.SIGKILL, self.log
+            assert self.wait() == status or how == signal.SIGKILL, self.log
+
+    def wait(self):
+        """Its exit status, once it has ended."""
+        status = self.process.wait(PATIENCE_S)
+        self.process.stdout.close()
+        return status

@@ -1,5 +1,6 @@
 """EtherCAT masters on real sockets, against the simulator and the ARM image."""
 
+import signal
 import socket
 import struct
 import sys
@@ -179,3 +180,19 @@ def test_start_in_a_burst_of_frames_is_obeyed_on_sync0(start, adapter):
 def test_wrong_port_is_explained(own_network, flags, words):
     result = run(SIM, "run", "--bus", "ethercat", "--panel", "off", *flags)
     assert (result.returncode, words in result.stderr) == (2, True), result.stderr
+
+
+def test_store_is_answered_only_when_the_record_is_on_the_disk(start, adapter, tmp_path):
+    flags = [*adapter, *ETHERCAT, "--listen", "0", "--state", tmp_path]
+    sim = start(*flags)
+    master = over_udp(sim)
+    master.download(0x1010, 3, b"save")  # From here on, the drive has nothing to save.
+    master.set(0x604C, 1, 7)
+    (tmp_path / "adapter.flash.new").mkdir()
+    with pytest.raises(Refused) as refusal:
+        master.download(0x1010, 3, b"save")
+    assert refusal.value.code is not None
+    (tmp_path / "adapter.flash.new").rmdir()
+    master.download(0x1010, 3, b"save")
+    sim.stop(signal.SIGKILL)
+    assert over_udp(start(*flags)).get(0x604C, 1) == 7

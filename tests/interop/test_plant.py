@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from browser import chromium
-from harness import PATIENCE_S, ROOT, SIM, Simulator, must, run, until
+from harness import PATIENCE_S, ROOT, SIM, Simulator, has_ended, must, run, until
 
 sys.path.insert(0, str(ROOT / "tests/masters"))
 import devicenet  # noqa: E402
@@ -65,13 +65,6 @@ def start_by_modbus(host, port, reference):
         must("mbpoll", "-o", 10, "-p", port, "-r", 1, host, word, reference)
 
 
-def has_ended(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().split()[2] == "Z"
-    except OSError:
-        return True
-
-
 def test_each_modbus_drive_has_its_port_its_state_and_its_name(plant):
     text = ("listen = 0\n[[drive]]\nname = 'pump'\ncount = 2\n"
             "[[drive]]\nname = 'Lüfter \"#1\" 5%'\nmodel = 'acs550'\nset = { 12.02 = 77 }")
@@ -116,6 +109,16 @@ def test_the_page_lists_the_drives_and_leads_to_each(plant):
         assert page.complaints() == []
 
 
+def test_the_page_follows_a_drive_that_comes_back_elsewhere(plant):
+    with chromium() as page:
+        pumps = plant("[[drive]]\nbus = 'profibus'\npty = 'line'\naddress = 3")
+        page.open(f"http://{pumps.panel}/")
+        page.shows("#drives", "slave 3")
+        pumps.stop()
+        plant("[[drive]]\nbus = 'profibus'\npty = 'line'\naddress = 4", "--panel", pumps.panel)
+        page.shows("#drives", "slave 4")
+
+
 def test_a_drive_that_dies_is_reported_and_the_others_run_on(plant):
     pumps = plant("[[drive]]\ncount = 2\nlisten = 0")
     pumps.kill("drive-1")
@@ -131,6 +134,39 @@ def test_no_drive_outlives_the_plant(plant):
     os.kill(pids[0], signal.SIGSTOP)
     pumps.stop(signal.SIGKILL)
     until(lambda: all(map(has_ended, pids)), "the drives to end")
+
+
+def test_a_request_that_a_stopped_drive_missed_is_not_acted_on_later(plant):
+    pumps = plant("[[drive]]\nlisten = 0")
+    pumps.api("POST", "/drives/drive-1/api/controls", {"local": True})
+    pid = pumps.drives()["drive-1"]["pid"]
+    os.kill(pid, signal.SIGSTOP)
+    until(lambda: all(stat.read_text().split()[2] == "T"
+                      for stat in Path(f"/proc/{pid}/task").glob("*/stat")), "the drive to stop")
+    assert "does not answer" in pumps.command("keypad", "--drive", "drive-1", "start").stderr
+    os.kill(pid, signal.SIGCONT)
+    status = pumps.api("GET", "/drives/drive-1/api/status")  # A drive answers in order.
+    assert not status["running"] and not status["controls"]["run"]
+
+
+def test_drives_save_their_state_when_a_line_fails(plant):
+    far, near = os.openpty()
+    line = plant(f"[[drive]]\nbus = 'profibus'\nserial = '{os.ttyname(near)}'\nbaud = 93750",
+                 "--state", "state")
+    obstacle = Path("state/drive-1/drive.json.new")
+    obstacle.mkdir()
+    assert line.http("PUT", "/drives/drive-1/api/parameters/51.02", {"value": 77})[0] == 500
+    obstacle.rmdir()
+    os.close(far)
+    os.close(near)
+    assert line.wait() == 2 and "has gone" in line.log
+    [settings] = json.loads(Path("state/drive-1/drive.json").read_text())["group51"].values()
+    assert settings[0] == 77
+
+
+def test_check_prints_flags_that_a_shell_takes(tmp_path):
+    (tmp_path / "plant.toml").write_text("[[drive]]\nbus = 'profibus'\npty = 'my line'")
+    assert " --pty 'my line'" in must(SIM, "plant", "--check", tmp_path / "plant.toml")
 
 
 def test_a_drive_that_cannot_start_stops_the_plant(tmp_path):

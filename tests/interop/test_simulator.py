@@ -2,13 +2,16 @@
 
 import json
 import os
+import shlex
+import shutil
 import signal
 import socket
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import SIM, run, until
+from harness import SIM, has_ended, run, until
 
 
 @pytest.fixture
@@ -83,6 +86,57 @@ def test_a_user_without_privileges_is_told_what_to_do(may_tap, flags, cure):
     result = run("unshare", "--map-user=1000", "--map-group=1000", SIM, "run", "--panel", "off",
                  *flags)
     assert_mistake(result, cure)
+
+
+@pytest.mark.parametrize("words", [["describe", "--bus", "profibus"], ["manual"], ["--version"],
+                                   ["status"]], ids=lambda words: words[0])
+def test_output_that_cannot_be_written_is_a_failure(start, words):
+    panel = ["--panel", start("--listen", "0").panel] if words == ["status"] else []
+    with open("/dev/full", "w") as full:
+        result = subprocess.run([SIM, *words, *panel], stdout=full, stderr=subprocess.PIPE)
+    assert result.returncode == 2 and b"No space left" in result.stderr
+
+
+@pytest.mark.parametrize("nohup", [False, True])
+def test_hangup_ends_it_unless_it_is_ignored(start, nohup):
+    usual = signal.signal(signal.SIGHUP, signal.SIG_IGN if nohup else signal.SIG_DFL)
+    try:
+        sim = start("--listen", "0")
+    finally:
+        signal.signal(signal.SIGHUP, usual)
+    sim.process.send_signal(signal.SIGHUP)
+    if nohup:
+        sim.set("22.02", 50)
+        assert sim.get("22.02") == 50
+    else:
+        assert sim.wait() == 0
+
+
+@pytest.mark.parametrize("bus", ["profibus", "devicenet"])
+def test_advised_command_can_be_pasted(start, tmp_path, bus):
+    line = str(tmp_path / "Bob's $line")
+    [command] = [text for text in start("--bus", bus, "--pty", line).log.splitlines()
+                 if f"{bus}.py" in text]
+    assert line in shlex.split(command)
+
+
+def test_advised_capability_names_a_program_with_a_space(may_tap, tmp_path):
+    program = shutil.copy(SIM, tmp_path / "my sim")
+    result = run("unshare", "--map-user=1000", "--map-group=1000", program, "run", "--panel", "off",
+                 "--iface", "lo")
+    assert_mistake(result, f"\"sudo setcap cap_net_raw+ep '{program}'\"")
+
+
+@pytest.mark.parametrize("settings, profile", [
+    ([], 2),
+    (["51.06=100"], 1),
+    (["51.06=100", "16.02=65535"], 1),
+    (["98.07=2", "51.06=100"], 2),
+    (["98.07=1"], 1),
+])
+def test_devicenet_assembly_implies_98_07_unless_told(start, tmp_path, settings, profile):
+    flags = [word for setting in settings for word in ("--set", setting)]
+    assert start("--bus", "devicenet", "--pty", tmp_path / "line", *flags).get("98.07") == profile
 
 
 def test_get_set_fault_and_status(sim):
@@ -161,6 +215,45 @@ def test_state_keeps_group_51_and_what_was_saved_through_a_kill(start, tmp_path)
     assert [sim.get(name) for name in ("22.02", "22.03", "51.17", "16.07")] == [50, 30, 22, 0]
 
 
+def kept_settings(folder):
+    """From 51.02 on."""
+    [settings] = json.loads((folder / "drive.json").read_text())["group51"].values()
+    return settings
+
+
+def test_write_that_the_disk_refused_may_be_repeated(start, tmp_path):
+    sim = start("--listen", "0", "--state", tmp_path)
+    (tmp_path / "drive.json.new").mkdir()
+    for _ in range(2):
+        assert sim.http("PUT", "/api/parameters/51.02", {"value": 3})[0] == 500
+    (tmp_path / "drive.json.new").rmdir()
+    sim.set("51.02", 3)
+    assert kept_settings(tmp_path)[0] == 3
+
+
+def test_stalled_disk_and_a_last_save_that_fails_are_no_success(start, tmp_path):
+    sim = start("--listen", "0", "--state", tmp_path)
+    draft = tmp_path / "drive.json.new"
+    os.mkfifo(draft)  # Opening it waits for a reader, and it cannot be synced.
+    code, reply = sim.http("PUT", "/api/parameters/51.02", {"value": 3})
+    with open(os.open(draft, os.O_RDONLY | os.O_NONBLOCK)):
+        sim.stop(status=1)
+    assert code == 504 and "the disk" in reply["error"]
+    assert "the last save is lost" in sim.log
+
+
+def test_state_is_written_when_the_port_fails(start, tmp_path):
+    far, near = os.openpty()
+    sim = start("--bus", "profibus", "--serial", os.ttyname(near), "--state", tmp_path)
+    (tmp_path / "drive.json.new").mkdir()
+    assert sim.http("PUT", "/api/parameters/51.02", {"value": 77})[0] == 500
+    (tmp_path / "drive.json.new").rmdir()
+    os.close(far)
+    os.close(near)
+    assert sim.wait() == 2 and "has gone" in sim.log
+    assert kept_settings(tmp_path)[0] == 77
+
+
 FORMAT_1 = """{"format": 1, "drive": "acs800", "parameters": {"22.02": 77, "20.01": -900},
  "group51": {"132": [0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0, 0, 0, 0, 0, 0, 2]}}"""
 
@@ -190,11 +283,14 @@ def test_qemu_ends_with_the_simulator_however_that_ends(start, image):
     qemu = int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
     os.kill(pid, signal.SIGKILL)
     sim.stop(signal.SIGKILL)
+    until(lambda: has_ended(qemu), "QEMU to end")
 
-    def ended():
-        try:
-            return Path(f"/proc/{qemu}/stat").read_text().split()[2] == "Z"
-        except OSError:
-            return True
 
-    until(ended, "QEMU to end")
+@pytest.mark.parametrize("program, status, cause", [
+    ("/no/such/qemu", 2, "cannot run '/no/such/qemu'"),
+    ("false", 1, "'false' has ended (exit status 1)"),
+])
+def test_emulator_that_fails_is_named(image, monkeypatch, program, status, cause):
+    monkeypatch.setenv("SLOT51_QEMU", program)
+    result = run_briefly("--firmware", image)
+    assert result.returncode == status and cause in result.stderr
