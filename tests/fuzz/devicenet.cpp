@@ -32,7 +32,7 @@ class DeviceNetSession final : public BusSession {
     begin(bench_.rig);
     bench_.can.tap = [this](const hal::CanFrame& frame) {
       if (recording_) {
-        note("frame", be16(frame.id) + Octets(frame.bytes().begin(), frame.bytes().end()));
+        note("frame", be16(frame.id) + octets(frame.bytes()));
       }
     };
   }
@@ -53,12 +53,9 @@ class DeviceNetSession final : public BusSession {
   }
 
   void put(uint16_t id, const Octets& data) {
-    hal::CanFrame frame{.id = id, .size = static_cast<uint8_t>(std::min<size_t>(data.size(), 8))};
-    std::copy_n(data.begin(), frame.size, frame.data.begin());
-    if (bench_.can.mode != hal::Can::Mode::kOff && plugged_) {
+    if (plugged_) {
       const size_t before = bench_.can.from_adapter.size();
-      bench_.can.to_adapter.push_back(frame);
-      bench_.rig.poll();
+      bench_.put(id, slice(data, 0, 8));
       require(bench_.can.from_adapter.size() <= before + 16, "the answers fit the port's queue");
     }
   }
@@ -70,16 +67,16 @@ class DeviceNetSession final : public BusSession {
     });
     // The body of an explicit request, in fragments if need be, and the wait for its response.
     on("request", [this](ByteReader& in) {
-      const bool whole = in.remaining() < 8;
-      for (uint8_t count = 0; !whole && in.remaining() != 0; ++count) {
-        const Bytes piece = in.take(std::min<size_t>(in.remaining(), 6));
-        const int type = count == 0 ? 0x00 : (in.remaining() == 0 ? 0x80 : 0x40);
-        put(kRequest, Octets{0x80, static_cast<uint8_t>(type | count % 64)} +
-                          Octets(piece.begin(), piece.end()));
+      const Octets body = rest_of(in);
+      const bool whole = body.size() < 8;
+      if (!whole) {
+        for (const Octets& piece : DeviceNetBench::fragments(body, 6)) {
+          put(kRequest, Octets{0x80} + piece);
+        }
       }
       bench_.can.from_adapter.clear();
       if (whole) {
-        put(kRequest, Octets{0} + rest_of(in));
+        put(kRequest, Octets{0} + body);
       }
       wait_for([this] { return bench_.response().has_value(); }, 8ms);
     });

@@ -53,14 +53,14 @@ class StateSession final : public Session {
     example([this] {
       const sim::Saved saved{.parameters = {{2202, 77}, {2001, -900}, {9908, 1400}, {1105, 1}},
                              .group51 = {{132, {0, 1, 0, 0}}}};
-      std::string text = sim::write_saved(saved, model_);
-      std::erase_if(text, [](char letter) { return letter <= ' '; });
-      perform("drive.json", octets_of(text));
+      std::string file = sim::write_saved(saved, model_);
+      std::erase_if(file, [](char letter) { return letter <= ' '; });
+      perform("drive.json", text(file));
     });
     example([this] {
       for (const char* word :
            {"22.02=0x32", "2310", "02:51:00:00:00:01", "127.0.0.1:8051", "10.0.0.1/22"}) {
-        perform("word", octets_of(word));
+        perform("word", text(word));
       }
     });
   }
@@ -156,7 +156,7 @@ switches = 2)");
     example([this, file] {
       std::istringstream lines(file);
       for (std::string line; std::getline(lines, line);) {
-        perform("line", octets_of(line));
+        perform("line", text(line));
       }
     });
   }
@@ -205,7 +205,7 @@ GET "/api/names)"}) {
     }
   }
 
-  void verify() override { play({"GET", octets_of("/api/parameters")}); }
+  void verify() override { play({"GET", text("/api/parameters")}); }
 
  private:
   ModbusBench bench_;

@@ -67,6 +67,13 @@ class ModbusSession final : public IpSession {
       tcp.vanished = how == 2;
       tcp.acknowledge();
     });
+    // The client's buffer has this many bytes from now on, or with 255 no limit.
+    on("window", [this](ByteReader& in) {
+      TcpClient& tcp = client(in.u8()).tcp;
+      const uint8_t size = in.u8();
+      tcp.buffer_size = size == UINT8_MAX ? SIZE_MAX : size;
+      tcp.acknowledge();
+    });
     // An address and options, in answer to the adapter's last request.
     on("dhcp", [this](ByteReader& in) {
       if (const Octets* request = last_dhcp_request()) {
@@ -97,6 +104,13 @@ class ModbusSession final : public IpSession {
       perform("stream", Octets{1} + read + read + read + read + read + read + read + read + read);
       perform("stall", {1, 0});
       perform("close", {1});
+    });
+    example([this] {
+      const Octets read = ModbusClient::frame(ModbusClient::read_pdu(1, 6));
+      perform("window", {1, 30});
+      perform("stream", Octets{1} + read + read + read + read);
+      perform("doze", {4});
+      perform("window", {1, UINT8_MAX});
     });
     example([this] {
       for (int count = 0; count < 7; ++count) {

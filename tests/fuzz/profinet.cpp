@@ -5,16 +5,10 @@ namespace slot51::testing::fuzz {
 namespace {
 
 using namespace pn;
-using pn::slice;
-using pn::words;
 
 constexpr size_t kUdpData = 42;
 constexpr size_t kFirstBlock = 100;
 constexpr At kPort{0, 0, 0x8001};
-
-Octets option(uint16_t number, const Octets& value = {}) {
-  return be16(number) + be16(value.size()) + value + Octets(value.size() % 2);
-}
 
 /// PPO 6 with a running motor, and standard telegram 1 with a stopped one.
 class ProfinetSession final : public IpSession {
@@ -48,10 +42,7 @@ class ProfinetSession final : public IpSession {
     on("datagram", [this](ByteReader& in) { guarded([&] { plc_.send(rest_of(in)); }); });
     on("dcp", [this](ByteReader& in) {
       const uint8_t service = in.u8();
-      const Octets blocks = rest_of(in);
-      deliver(Bench::to_device(hex(service == 5 ? "88 92 FE FE" : "88 92 FE FD") +
-                               Octets{service, 0} + be32(9) + be16(1) + be16(blocks.size()) +
-                               blocks));
+      deliver(dcp_request(service, rest_of(in)));
     });
     on("outputs", [this](ByteReader& in) {
       plc_.data_status = in.u8();
@@ -149,18 +140,17 @@ class ProfinetSession final : public IpSession {
   void add_discovery_examples() {
     example([this] {
       plc_.release();
-      perform("dcp", Octets{4} + option(0x0202, be16(1) + text("drive-1.line")));
-      perform("dcp",
-              Octets{4} + option(0x0102, be16(1) + address_suite()) + option(0x0503, be32(256)));
+      perform("dcp", Octets{kDcpSet} + option(0x0202, be16(1) + text("drive-1.line")));
+      perform("dcp", Octets{kDcpSet} + option(0x0102, be16(1) + address_suite()) +
+                         option(0x0503, be32(256)));
       perform("wait", {20});
-      perform("dcp", Octets{4} + option(0x0506, be16(4)));
+      perform("dcp", Octets{kDcpSet} + option(0x0506, be16(4)));
     });
     example([this] {
       neighbour();
-      perform("dcp", Octets{5} + option(0x0206, text("port-004.sw")));
+      perform("dcp", Octets{kDcpIdentify} + option(0x0206, text("port-004.sw")));
       perform("dcp", hex("03 02 02 01 02 02 05 02 03"));
-      bench_.send(hex("01 0E CF 00 00 00 02 00 00 00 00 99 81 00 00 00 88 92 FE FE 05 00") +
-                  be32(1) + be16(2) + be16(4) + option(0xFFFF));
+      bench_.send(identify_request(option(0xFFFF), 2, "81 00 00 00"));
     });
   }
 
@@ -176,7 +166,7 @@ class ProfinetSession final : public IpSession {
 
   bool reconnect() override {
     if (!answers_ping()) {
-      perform("dcp", Octets{4} + option(0x0102, be16(0) + address_suite()));
+      perform("dcp", Octets{kDcpSet} + option(0x0102, be16(0) + address_suite()));
       return false;
     }
     // As another controller, since a script may have used up this one's sequence numbers.

@@ -30,10 +30,10 @@ class SerialSession final : public Session, private hal::ByteStream {
     example([this] {
       driver_.set_mode(Mode::kActive, 125'000);
       driver_.send({.id = 0x416, .size = 6, .data = {0, 0x4B, 3, 1, 3}});
-      perform("to-dongle", octets_of("V\rT000004160\rC\rs031C\rL\rZ0\r"));
+      perform("to-dongle", text("V\rT000004160\rC\rs031C\rL\rZ0\r"));
     });
     example([this] {
-      perform("to-driver", octets_of("t413300CB00\r\at3C201234\r\n"));
+      perform("to-driver", text("t413300CB00\r\at3C201234\r\n"));
       perform("marked", hex("68 FF FF FF 00 10"));
     });
   }

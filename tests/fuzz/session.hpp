@@ -18,12 +18,7 @@ inline void require(bool holds, const char* promise) {
 }
 
 /// What is left, in a block of just that size, so that ASan sees a read past its end.
-inline Octets rest_of(ByteReader& in) {
-  const Bytes bytes = in.take(in.remaining());
-  return {bytes.begin(), bytes.end()};
-}
-
-inline Octets octets_of(std::string_view text) { return {text.begin(), text.end()}; }
+inline Octets rest_of(ByteReader& in) { return octets(in.take(in.remaining())); }
 
 /// The code under test at one starting point, with the actions that a script can take from there.
 class Session {

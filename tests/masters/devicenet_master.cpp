@@ -20,22 +20,6 @@ Rig::Options wired(Rig::Options options, FakeCan& can) {
   return options;
 }
 
-/// Each begins with its type and count.
-std::vector<Octets> fragments(const Octets& message, size_t room) {
-  std::vector<Octets> pieces;
-  for (size_t start = 0; start < message.size(); start += room) {
-    const size_t end = std::min(start + room, message.size());
-    const unsigned type = start == 0 ? 0x00 : (end == message.size() ? 0x80 : 0x40);
-    pieces.push_back(Octets{static_cast<uint8_t>(type | pieces.size() % 64)} +
-                     Octets(message.data() + start, message.data() + end));
-  }
-  return pieces;
-}
-
-Octets after(const Octets& bytes, size_t count) {
-  return {bytes.data() + std::min(count, bytes.size()), bytes.data() + bytes.size()};
-}
-
 }  // namespace
 
 std::string spaced_hex(const Octets& bytes) {
@@ -45,8 +29,6 @@ std::string spaced_hex(const Octets& bytes) {
   }
   return text;
 }
-
-Octets le16(int value) { return {static_cast<uint8_t>(value), static_cast<uint8_t>(value >> 8)}; }
 
 void FakeCan::set_mode(Mode new_mode, uint32_t new_rate) {
   mode = new_mode;
@@ -73,6 +55,16 @@ bool FakeCan::send(const hal::CanFrame& frame) {
 }
 
 DeviceNetBench::DeviceNetBench(Rig::Options options) : rig(wired(std::move(options), can)) {}
+
+std::vector<Octets> DeviceNetBench::fragments(const Octets& message, size_t room) {
+  std::vector<Octets> pieces;
+  for (size_t start = 0; start < message.size(); start += room) {
+    const unsigned type = start == 0 ? 0x00 : (start + room >= message.size() ? 0x80 : 0x40);
+    pieces.push_back(Octets{static_cast<uint8_t>(type | pieces.size() % 64)} +
+                     slice(message, start, room));
+  }
+  return pieces;
+}
 
 void DeviceNetBench::wait_until_on_line() {
   rig.run(10ms);
@@ -140,9 +132,9 @@ std::optional<Octets> DeviceNetBench::response() {
   Octets body;
   while (const std::optional<Octets> frame = take(kResponse)) {
     if (frame->at(0) == 0) {
-      return after(*frame, 1);
+      return slice(*frame, 1);
     }
-    body = body + after(*frame, 2);
+    body = body + slice(*frame, 2);
     put(kRequest, {0x80, static_cast<uint8_t>(0xC0 | frame->at(1)), 0});
     if (frame->at(1) >= 0x80) {
       return body;
@@ -190,7 +182,7 @@ std::string DeviceNetBench::poll(const Octets& outputs) {
   }
   Octets inputs;
   for (const Octets& frame : frames) {
-    inputs = inputs + after(frame, frames.size() > 1 ? 1 : 0);
+    inputs = inputs + slice(frame, frames.size() > 1 ? 1 : 0);
   }
   return frames.empty() ? "no answer" : spaced_hex(inputs);
 }

@@ -39,9 +39,13 @@ class DeviceNetBench {
   /// The switches are at 2 unless the options have others.
   explicit DeviceNetBench(Rig::Options options = {});
 
+  /// Each is its type and count, and then up to `room` bytes of the message.
+  static std::vector<Octets> fragments(const Octets& message, size_t room);
+
   void wait_until_on_line();
   /// Lets the adapter have a frame, with no time passing.
   void put(const CanText& frame);
+  void put(uint16_t id, const Octets& data);
   /// The frames that the adapter has sent since the last look.
   CanTexts take();
   /// The frames that the adapter answers with at once.
@@ -68,12 +72,10 @@ class DeviceNetBench {
   Rig rig;
 
  private:
-  void put(uint16_t id, const Octets& data);
   std::optional<Octets> take(uint16_t id);
 };
 
 /// The reverse of hex().
 std::string spaced_hex(const Octets& bytes);
-Octets le16(int value);
 
 }  // namespace slot51::testing

@@ -12,11 +12,6 @@ constexpr uint16_t kRequestMailbox = 0x1000;
 constexpr uint16_t kReplyMailbox = 0x1100;
 constexpr size_t kHeaders = 16;
 
-Octets part(const Octets& bytes, size_t first, size_t size) {
-  const Bytes wanted = Bytes(bytes).subspan(first, size);
-  return {wanted.begin(), wanted.end()};
-}
-
 Rig::Options with_controller(Rig::Options options, hal::Esc& esc) {
   options.strap = hal::Strap::kEtherCat;
   options.plug = [&esc](hal::Board& board) { board.esc = &esc; };
@@ -24,14 +19,6 @@ Rig::Options with_controller(Rig::Options options, hal::Esc& esc) {
 }
 
 }  // namespace
-
-Octets le(uint64_t value, size_t size) {
-  Octets bytes;
-  for (; bytes.size() < size; value >>= 8) {
-    bytes.push_back(static_cast<uint8_t>(value));
-  }
-  return bytes;
-}
 
 uint64_t number_in(const Octets& bytes) {
   uint64_t value = 0;
@@ -158,12 +145,14 @@ std::optional<Octets> Master::fetch() {
     return std::nullopt;
   }
   const Octets mailbox = read(kReplyMailbox, mailbox_size_);
-  return part(mailbox, 0, 6 + load_le16(mailbox.data()));
+  const size_t size = 6 + load_le16(mailbox.data());
+  EXPECT_LE(size, mailbox.size());
+  return slice(mailbox, 0, size);
 }
 
 std::optional<Octets> Master::reply() {
   while (const std::optional<Octets> message = fetch()) {
-    const Octets content = part(*message, 6, message->size() - 6);
+    const Octets content = slice(*message, 6);
     if (content.at(1) != 0x10) {
       return content;
     }
@@ -193,20 +182,20 @@ Octets Master::download_request(uint16_t index, uint8_t sub, const Octets& value
 
 uint32_t Master::download(uint16_t index, uint8_t sub, const Octets& value, bool complete) {
   const Octets answer = ask(download_request(index, sub, value, complete));
-  EXPECT_EQ(part(answer, 3, 3), le(index, 2) + le(sub, 1));
+  EXPECT_EQ(slice(answer, 3, 3), le(index, 2) + le(sub, 1));
   return load_le32(&answer.at(6));
 }
 
 Octets Master::upload(uint16_t index, uint8_t sub, bool complete) {
   Octets answer = ask(hex(complete ? "00 20 50" : "00 20 40") + le(index, 2) + le(sub, 5));
   if (answer.at(2) == 0x80 || (answer[2] & 0x02) != 0) {
-    return part(answer, 6, 4 - (answer[2] >> 2 & 3));
+    return slice(answer, 6, 4 - (answer[2] >> 2 & 3));
   }
   const size_t size = load_le32(&answer.at(6));
-  Octets value = part(answer, 10, answer.size() - 10);
+  Octets value = slice(answer, 10);
   for (unsigned toggle = 0; value.size() < size; toggle ^= 0x10) {
     answer = ask(hex("00 20") + le(0x60 | toggle, 8));
-    value = value + part(answer, 3, answer.size() - 3 - (answer[2] >> 1 & 7));
+    value = value + slice(answer, 3, answer.size() - 3 - (answer[2] >> 1 & 7));
   }
   return value;
 }
@@ -223,7 +212,7 @@ void Master::set_list(uint16_t index, const std::vector<uint32_t>& entries) {
 int Master::exchange() {
   next_cycle_ = rig.now() + kCycle;
   const Datagram back = send({.command = kLrw, .data = outputs + Octets(inputs.size())});
-  inputs = part(back.data, outputs.size(), inputs.size());
+  inputs = slice(back.data, outputs.size(), inputs.size());
   return back.counter;
 }
 

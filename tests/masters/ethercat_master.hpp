@@ -26,8 +26,7 @@ enum Command : uint8_t {
   kFrmw,
 };
 
-/// The low `size` bytes of a number, least significant first.
-Octets le(uint64_t value, size_t size);
+/// The reverse of le().
 uint64_t number_in(const Octets& bytes);
 
 struct Datagram {

@@ -13,8 +13,6 @@ constexpr uint8_t kRst = 4;
 constexpr uint8_t kAck = 16;
 constexpr size_t kSegmentSize = 536;
 
-Octets octets(const hal::MacAddress& mac) { return {mac.begin(), mac.end()}; }
-
 // lwIP outlives a test, and with it the connections that are timing out. So no port comes twice.
 uint16_t next_port = 1024;
 
@@ -157,7 +155,7 @@ void TcpClient::segment(uint8_t flags, const Octets& data) {
     acknowledged_ = expected_;
   }
   Octets tcp = be16(port_) + be16(peer_port_) + be32(next_) + be32(acknowledged_) +
-               Octets{0x50, flags} + hex("FF FF 00 00 00 00") + data;
+               Octets{0x50, flags} + be16(std::min<size_t>(room(), 0xFFFF)) + be32(0) + data;
   store_be16(&tcp[16],
              checksum(be32(host_->address) + be32(peer_) + be16(6) + be16(tcp.size()) + tcp));
   host_->send_frame(host_->ip_frame(peer_, 6, tcp));
@@ -180,10 +178,14 @@ void TcpClient::on_segment(const Octets& tcp) {
   if ((flags & kSyn) != 0) {
     established = true;
     expected_ = sequence + 1;
-  } else if (sequence == expected_) {
-    received = std::move(received) + data;
-    finished = finished || (flags & kFin) != 0;
-    expected_ += data.size() + (flags & kFin);
+  } else if (const uint32_t known = expected_ - sequence; known <= data.size()) {
+    // After a probe, a segment begins with the byte that the probe has brought.
+    const Octets fitting = slice(data, known, room());
+    const bool ends = (flags & kFin) != 0 && known + fitting.size() == data.size();
+    probes += room() == 0 && known < data.size() ? 1 : 0;
+    received = std::move(received) + fitting;
+    finished = finished || ends;
+    expected_ += fitting.size() + (ends ? 1 : 0);
   }
   if ((occupies || keep_alive) && !stalled) {
     segment(kAck);

@@ -37,6 +37,11 @@ class TcpClient {
   bool stalled = false;
   bool vanished = false;
   Octets received;
+  /// The most that `received` holds. The window is what is left of it, so it closes if the test
+  /// takes nothing, and the adapter hears that it has opened with the next segment.
+  size_t buffer_size = SIZE_MAX;
+  /// Segments with data that have met a closed window.
+  int probes = 0;
 
   bool is_open() const { return established && !reset && !finished; }
   uint32_t window() const { return window_end_ - next_; }
@@ -48,6 +53,7 @@ class TcpClient {
   void segment(uint8_t flags, const Octets& data = {});
   void on_segment(const Octets& tcp);
   void push();
+  size_t room() const { return buffer_size - std::min(buffer_size, received.size()); }
 
   IpHost* host_ = nullptr;
   uint32_t peer_ = 0;

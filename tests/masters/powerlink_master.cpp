@@ -6,19 +6,6 @@
 
 namespace slot51::testing {
 
-Octets le(uint64_t value, size_t size) {
-  Octets bytes;
-  for (; bytes.size() < size; value >>= 8) {
-    bytes.push_back(static_cast<uint8_t>(value));
-  }
-  return bytes;
-}
-
-Octets slice(const Octets& bytes, size_t first, size_t count) {
-  const auto at = [&](size_t place) { return bytes.begin() + std::min(place, bytes.size()); };
-  return {at(first), at(first + count)};
-}
-
 Rig::Options PowerlinkMaster::plugged(Rig::Options options) {
   options.strap = hal::Strap::kPowerlink;
   options.plug = [this](hal::Board& board) { board.ethernet = &port; };
@@ -64,7 +51,7 @@ Octets PowerlinkMaster::exchange(const Octets& frame) {
 
 Octets PowerlinkMaster::send(uint8_t message, uint8_t destination, const Octets& body,
                              uint8_t source) {
-  const Octets to = message == kPreq ? Octets(FakeEthernet::kMac.begin(), FakeEthernet::kMac.end())
+  const Octets to = message == kPreq ? octets(FakeEthernet::kMac)
                                      : hex("01 11 1E 00 00") + le(message / 2 + 1, 1);
   last_soc = message == kSoc ? rig.now() : last_soc;
   return exchange(to + hex("02 00 00 00 00 F0 88 AB") + Octets{message, destination, source} +
@@ -85,7 +72,7 @@ void PowerlinkMaster::cycle() {
   preq();
   const bool invites = fetches_sdo && (pres.empty() || (pres[19] & 7) != 0);
   if (const Octets reply = soa(invites ? kUnspecified : 0); !reply.empty()) {
-    sdo_frames.push_back(slice(reply, 18, reply.size()));
+    sdo_frames.push_back(slice(reply, 18));
   }
 }
 
@@ -198,7 +185,7 @@ PowerlinkMaster::Answer PowerlinkMaster::await_answer() {
   if ((response[2] & 0x40) != 0) {
     return {.abort = load_le32(&response.at(8))};
   }
-  return {.data = slice(response, 8, response.size())};
+  return {.data = slice(response, 8)};
 }
 
 PowerlinkMaster::Answer PowerlinkMaster::read(uint16_t index, uint8_t sub) {

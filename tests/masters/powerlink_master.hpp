@@ -10,10 +10,6 @@
 
 namespace slot51::testing {
 
-/// The low `size` bytes of `value`, least significant first.
-Octets le(uint64_t value, size_t size);
-Octets slice(const Octets& bytes, size_t first, size_t count);
-
 /// A port that can count damaged frames, and can deliver by interrupt.
 struct PowerlinkPort final : hal::Ethernet {
   hal::MacAddress address() const override { return wire.address(); }

@@ -64,14 +64,6 @@ Octets data_of(const Octets& frame) {
   return {body.begin() + ((body[0] & 0x80) != 0 ? 5 : 3), body.end()};
 }
 
-Octets words(const std::vector<int>& values) {
-  Octets bytes;
-  for (const int value : values) {
-    bytes = bytes + be16(static_cast<unsigned>(value));
-  }
-  return bytes;
-}
-
 Octets DpProject::parameters() const {
   Octets fail_safe = words(fail_safe_words);
   fail_safe.resize(20);

@@ -42,7 +42,6 @@ class FakeRs485 final : public hal::Rs485 {
 Octets fdl_frame(const Octets& body);
 /// The data of an SD2 reply, after its service access points. The frame must be sound.
 Octets data_of(const Octets& frame);
-Octets words(const std::vector<int>& values);
 
 /// What a PLC project says of the slave.
 struct DpProject {

@@ -10,7 +10,6 @@ namespace {
 constexpr uint16_t kRpcPort = 0x8894;
 constexpr size_t kFragmentSize = 1392;
 constexpr size_t kUdpData = 42;
-const Octets kOwnMac(IpHost::kMac.begin(), IpHost::kMac.end());
 
 Octets place(At at) { return be32(at.api) + be16(at.slot) + be16(at.subslot); }
 
@@ -30,22 +29,6 @@ Octets take_datagram(Bench& bench, uint16_t port) {
 
 }  // namespace
 
-Octets text(const std::string& letters) { return {letters.begin(), letters.end()}; }
-
-Octets words(const std::vector<int>& values) {
-  Octets bytes;
-  for (const int value : values) {
-    bytes = bytes + be16(static_cast<unsigned>(value));
-  }
-  return bytes;
-}
-
-Octets slice(const Octets& bytes, size_t from, size_t count) {
-  from = std::min(from, bytes.size());
-  const uint8_t* first = bytes.data() + from;
-  return {first, first + std::min(count, bytes.size() - from)};
-}
-
 Octets block(uint16_t type, const Octets& body, uint8_t minor_version) {
   return be16(type) + be16(body.size() + 2) + Octets{1, minor_version} + body;
 }
@@ -57,6 +40,21 @@ Octets find_block(const Octets& blocks, uint16_t type) {
     }
   }
   return {};
+}
+
+Octets option(uint16_t number, const Octets& value) {
+  return be16(number) + be16(value.size()) + value + Octets(value.size() % 2);
+}
+
+Octets dcp_request(uint8_t service, const Octets& blocks) {
+  const bool identifies = service == kDcpIdentify;
+  return Bench::to_device(hex(identifies ? "88 92 FE FE" : "88 92 FE FD") + Octets{service, 0} +
+                          be32(9) + be16(identifies ? 1 : 0) + be16(blocks.size()) + blocks);
+}
+
+Octets identify_request(const Octets& filter, uint16_t delay_factor, const char* tag) {
+  return hex("01 0E CF 00 00 00") + octets(IpHost::kMac) + hex(tag) + hex("88 92 FE FE 05 00") +
+         be32(0x1234) + be16(delay_factor) + be16(filter.size()) + filter;
 }
 
 Project Project::ppo(int type, const Octets& record) {
@@ -172,7 +170,7 @@ Octets Caller::ask(const char* request) {
 }
 
 Octets Caller::ar_block(uint16_t type, uint32_t properties) const {
-  return block(0x0101, be16(type) + relation + be16(session_key) + kOwnMac +
+  return block(0x0101, be16(type) + relation + be16(session_key) + octets(IpHost::kMac) +
                            hex("DE A0 00 00 6C 97 11 D1 82 71 00 01 00 07 00 2A") +
                            be32(properties) + hex("00 64 88 92 00 03") + text("plc"));
 }
@@ -405,7 +403,7 @@ Rig::Options Bench::plugged(Rig::Options options) {
 }
 
 Octets Bench::to_device(const Octets& rest) {
-  return Octets(FakeEthernet::kMac.begin(), FakeEthernet::kMac.end()) + kOwnMac + rest;
+  return octets(FakeEthernet::kMac) + octets(IpHost::kMac) + rest;
 }
 
 void Bench::send(const Octets& frame) {

@@ -13,12 +13,21 @@ inline constexpr uint32_t kProfidrive = 0x3A00;
 
 enum Operation : uint8_t { kConnect, kRelease, kRead, kWrite, kControl, kReadImplicit };
 
-Octets text(const std::string& letters);
-Octets words(const std::vector<int>& values);
-Octets slice(const Octets& bytes, size_t from, size_t count = SIZE_MAX);
+using testing::text;
+
 Octets block(uint16_t type, const Octets& body, uint8_t minor_version = 0);
 /// The first block of that type in `blocks`, header and all, or nothing.
 Octets find_block(const Octets& blocks, uint16_t type);
+
+enum DcpService : uint8_t { kDcpGet = 3, kDcpSet, kDcpIdentify };
+
+/// A DCP block, padded. `number` is its option and suboption.
+Octets option(uint16_t number, const Octets& value = {});
+/// A frame to the device's own address.
+Octets dcp_request(uint8_t service, const Octets& blocks);
+/// A frame to DCP's multicast address. `tag` is a VLAN tag, written as for hex().
+Octets identify_request(const Octets& filter, uint16_t delay_factor = 1, const char* tag = "");
+inline Octets identify_all() { return identify_request(option(0xFFFF)); }
 
 struct At {
   uint32_t api = 0;

@@ -10,8 +10,6 @@ namespace {
 
 using ::testing::ElementsAre;
 
-Octets text(std::string_view letters) { return {letters.begin(), letters.end()}; }
-
 class Coe : public ::testing::Test, protected Master {
  protected:
   Coe() { to_pre_op(); }

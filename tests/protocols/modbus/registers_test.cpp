@@ -5,8 +5,8 @@
 namespace slot51::testing {
 namespace {
 
-Octets text(std::string_view letters) {
-  return Octets{static_cast<uint8_t>(letters.size())} + Octets(letters.begin(), letters.end());
+Octets counted_text(std::string_view letters) {
+  return Octets{static_cast<uint8_t>(letters.size())} + text(letters);
 }
 
 struct ModbusRegisters : ::testing::Test, ModbusBench {
@@ -97,12 +97,12 @@ TEST_F(ModbusRegisters, SilentDriveIsException04) {
 }
 
 TEST_F(ModbusRegisters, IdentifiesTheDevice) {
-  const Octets basic =
-      hex("00") + text("slot51") + hex("01") + text("RETA-02") + hex("02") + text("0.1.0");
+  const Octets basic = hex("00") + counted_text("slot51") + hex("01") + counted_text("RETA-02") +
+                       hex("02") + counted_text("0.1.0");
   EXPECT_EQ(master.ask("2B 0E 01 00"), hex("2B 0E 01 82 00 00 03") + basic);
   EXPECT_EQ(master.ask("2B 0E 01 77"), hex("2B 0E 01 82 00 00 03") + basic);
-  EXPECT_EQ(master.ask("2B 0E 02 05"), hex("2B 0E 02 82 00 00 01 05") + text("ACS800"));
-  EXPECT_EQ(master.ask("2B 0E 04 01"), hex("2B 0E 04 82 00 00 01 01") + text("RETA-02"));
+  EXPECT_EQ(master.ask("2B 0E 02 05"), hex("2B 0E 02 82 00 00 01 05") + counted_text("ACS800"));
+  EXPECT_EQ(master.ask("2B 0E 04 01"), hex("2B 0E 04 82 00 00 01 01") + counted_text("RETA-02"));
   EXPECT_EQ(master.ask("2B 0E 04 03"), hex("AB 02"));
 }
 

@@ -47,7 +47,7 @@ TEST(PowerlinkReplay, OpenPowerlinkRunsTheMotorAndComesBackWithoutStartingIt) {
         for (size_t place = 0; place < word.size() / 2; ++place) {
           bytes[place] = std::stoi(word.substr(2 * place, 2), nullptr, 16);
         }
-        said.take(mn.send(bytes[0], bytes[1], slice(bytes, 2, bytes.size())));
+        said.take(mn.send(bytes[0], bytes[1], slice(bytes, 2)));
       }
       mn.rig.run(32ms);
       const auto rpm = static_cast<int>(mn.rig.drive().commands().speed_rpm);

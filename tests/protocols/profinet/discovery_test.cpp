@@ -18,10 +18,6 @@ bool contains(const Octets& bytes, const Octets& part) {
   return std::search(bytes.begin(), bytes.end(), part.begin(), part.end()) != bytes.end();
 }
 
-Octets option(uint16_t number, const Octets& value = {}) {
-  return be16(number) + be16(value.size()) + value + Octets(value.size() % 2);
-}
-
 Octets tlv(unsigned type, const Octets& value) { return be16(type << 9 | value.size()) + value; }
 
 struct ProfinetDiscovery : ::testing::Test, Bench {
@@ -36,27 +32,21 @@ struct ProfinetDiscovery : ::testing::Test, Bench {
     return frame;
   }
 
-  void search(const Octets& filter, uint16_t delay_factor = 1, const char* tag = "") {
-    send(hex("01 0E CF 00 00 00 02 00 00 00 00 99") + hex(tag) + hex("88 92 FE FE 05 00") +
-         be32(0x1234) + be16(delay_factor) + be16(filter.size()) + filter);
-  }
-
   Octets identify(const Octets& filter = option(0xFFFF)) {
-    search(filter);
+    send(identify_request(filter));
     return response(20ms);
   }
 
   /// The response's blocks.
   Octets request(uint8_t service, const Octets& data) {
-    send(to_device(hex("88 92 FE FD") + Octets{service, 0} + be32(9) + be16(0) + be16(data.size()) +
-                   data));
+    send(dcp_request(service, data));
     const Octets frame = response();
     return frame.empty() ? frame : slice(frame, 26, load_be16(&frame[24]));
   }
 
   /// The block error.
   int set(uint16_t number, uint16_t qualifier, const Octets& value = {}) {
-    const Octets blocks = request(4, option(number, be16(qualifier) + value));
+    const Octets blocks = request(kDcpSet, option(number, be16(qualifier) + value));
     EXPECT_EQ(slice(blocks, 0, 6), hex("05 04 00 03") + be16(number));
     return blocks.at(6);
   }
@@ -68,7 +58,7 @@ struct ProfinetDiscovery : ::testing::Test, Bench {
     return set(0x0102, permanent, hex(suite));
   }
   Octets name() {
-    const Octets got = request(3, hex("02 02"));
+    const Octets got = request(kDcpGet, hex("02 02"));
     return slice(got, 6, load_be16(&got.at(2)) - 2U);
   }
 
@@ -96,8 +86,8 @@ TEST_F(ProfinetDiscovery, DropsAnIdentifyOrAGetThatAsksTooMuch) {
   }
   EXPECT_FALSE(identify(filters).empty());
   EXPECT_TRUE(identify(filters + option(0xFFFF)).empty());
-  EXPECT_EQ(request(3, words(std::vector(32, 0x0204))).size(), 32U * 8);
-  EXPECT_TRUE(request(3, words(std::vector(33, 0x0204))).empty());
+  EXPECT_EQ(request(kDcpGet, words(std::vector(32, 0x0204))).size(), 32U * 8);
+  EXPECT_TRUE(request(kDcpGet, words(std::vector(33, 0x0204))).empty());
 }
 
 TEST_F(ProfinetDiscovery, IdentifyAllDescribesAFactoryNewDevice) {
@@ -122,19 +112,20 @@ TEST_F(ProfinetDiscovery, EveryFilterHasToMatch) {
 }
 
 TEST_F(ProfinetDiscovery, ResponseDelayFollowsTheMacAddress) {
-  search(option(0xFFFF), 100);  // The address ends in 0001, so it waits one step of 10 ms.
+  // The address ends in 0001, so it waits one step of 10 ms.
+  send(identify_request(option(0xFFFF), 100));
   EXPECT_TRUE(response(9ms).empty());
   EXPECT_FALSE(response(2ms).empty());
 }
 
 TEST_F(ProfinetDiscovery, TaggedRequestGetsATaggedResponse) {
-  search(option(0xFFFF), 1, "81 00 00 00");
+  send(identify_request(option(0xFFFF), 1, "81 00 00 00"));
   EXPECT_EQ(slice(response(), 12, 8), hex("81 00 00 00 88 92 FE FF"));
 }
 
 TEST_F(ProfinetDiscovery, GetAnswersEachOptionOrSaysWhyNot) {
   set_address(false);
-  EXPECT_EQ(request(3, hex("01 01 01 02 02 77 80 01")),
+  EXPECT_EQ(request(kDcpGet, hex("01 01 01 02 02 77 80 01")),
             hex("01 01 00 08 00 00 02 51 00 00 00 01"
                 " 01 02 00 0E 00 01 C0 A8 00 0A FF FF FF 00 00 00 00 00"
                 " 05 04 00 03 02 77 02 00  05 04 00 03 80 01 01 00"));
@@ -232,7 +223,8 @@ TEST_F(ProfinetDiscovery, ResetToFactoryClearsWhatItsModeNames) {
 }
 
 TEST_F(ProfinetDiscovery, MalformedSetIsDroppedWholeAndCounted) {
-  EXPECT_TRUE(request(4, option(0x0202, be16(1) + text("pump")) + hex("01 02 00 0E 00")).empty());
+  EXPECT_TRUE(
+      request(kDcpSet, option(0x0202, be16(1) + text("pump")) + hex("01 02 00 0E 00")).empty());
   EXPECT_EQ(name(), text(""));
   EXPECT_EQ(rig.core().group51().counters().dropped, 1U);
 }
@@ -363,6 +355,8 @@ TEST_F(ProfinetDiscovery, ControllerCanFixTheRateAndSilenceLldp) {
   EXPECT_EQ(adjust(block(0x020E, words({0, 11, 0}))), 0xDF80B800);
   EXPECT_EQ(adjust(block(0x020E, words({0, 16, 0})) + block(0x0224, words({0, 0, 1, 0, 0}))), 0U);
   EXPECT_EQ(wire.rate, hal::LinkRate::k100Full);
+  rig.refresh();
+  EXPECT_EQ(wire.rate, hal::LinkRate::k100Full);
   lldp.clear();
   rig.run(6s);
   EXPECT_TRUE(lldp.empty());
@@ -409,9 +403,8 @@ TEST_F(ProfinetDiscovery, DamagedFramesOfEveryKindChangeNothingInAConnection) {
   const Octets rename = option(0x0202, be16(1) + text("fan"));
   const Octets filter = option(0x0206, text("port-001.sw"));
   const std::vector<Octets> frames{
-      to_device(hex("88 92 FE FD 04 00 00 00 00 01 00 00") + be16(rename.size()) + rename),
-      to_device(hex("88 92 FE FD 03 00 00 00 00 01 00 00 00 06 FF FF 02 06 01 02")),
-      to_device(hex("88 92 FE FE 05 00 00 00 00 01 00 01") + be16(filter.size()) + filter),
+      dcp_request(kDcpSet, rename), dcp_request(kDcpGet, hex("FF FF 02 06 01 02")),
+      dcp_request(kDcpIdentify, filter),
       hex("01 80 C2 00 00 0E 02 00 00 00 00 77 88 CC") + tlv(1, hex("04") + Octets(90, 1)) +
           tlv(2, hex("07") + text("port-001")) + tlv(3, be16(20)),
       host.udp_frame(kDevice, 0xC002, 0x8894, Caller(*this, 2).packet(0, 0x24, kRead, Octets(90)))};
@@ -431,6 +424,13 @@ TEST_F(ProfinetDiscovery, DamagedFramesOfEveryKindChangeNothingInAConnection) {
 struct ProfinetDipSwitch : ProfinetDiscovery {
   ProfinetDipSwitch() : ProfinetDiscovery({.switches = 10}) {}
 };
+
+TEST_F(ProfinetDipSwitch, APingForAnotherAddressStoresNothing) {
+  rig.run(6s);
+  EXPECT_FALSE(host.ping(kDevice + 1));
+  rig.run(100ms);
+  EXPECT_EQ(rig.get(5107), 0);
+}
 
 TEST_F(ProfinetDipSwitch, DcpCannotOverrideIt) {
   EXPECT_EQ(set_address(false, "C0 A8 00 0B FF FF FF 00 00 00 00 00"), 5);
