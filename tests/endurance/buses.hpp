@@ -40,6 +40,7 @@ struct Profibus : DpBench {
   void put(int word, int reference) {
     outputs = words({word, reference});
     cycle();
+    EXPECT_EQ(inputs.size(), 4U);
   }
 };
 
@@ -48,12 +49,6 @@ struct DeviceNet : DeviceNetBench {
       : DeviceNetBench(std::move(options)) {}
 
   void connect() { DeviceNetBench::connect(10); }
-  /// A frame as it is.
-  void put(unsigned id, const Octets& data) {
-    CanText text = spaced_hex(be16(id)).substr(1) + "#" + spaced_hex(data);
-    std::erase(text, ' ');
-    DeviceNetBench::put(text);
-  }
 };
 
 struct EtherCat : ethercat::Master {
@@ -68,7 +63,7 @@ struct EtherCat : ethercat::Master {
   }
   void put(int word, int reference) {
     set_outputs({word, reference});
-    exchange();
+    EXPECT_EQ(exchange(), 3);  // The outputs are written, and the inputs read.
   }
 };
 

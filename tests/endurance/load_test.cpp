@@ -15,7 +15,7 @@ Octets padded(Octets frame, size_t size = hal::Ethernet::kMinFrameSize) {
 }
 
 Octets to_group(const char* group, const Octets& frame) {
-  return padded(hex(group) + slice(frame, 6, frame.size()), std::max<size_t>(frame.size(), 60));
+  return padded(hex(group) + slice(frame, 6), std::max<size_t>(frame.size(), 60));
 }
 
 struct Storm {
@@ -32,15 +32,13 @@ std::vector<Storm> storms(const IpHost& host) {
   };
   const auto arp = [&](uint32_t target) { return padded(host.arp_frame(1, host.address, target)); };
   const Octets ipv6 = padded(hex("33 33 00 00 00 01") + source + hex("86 DD"), 90);
-  const Octets identify = padded(hex("01 0E CF 00 00 00") + source +
-                                 hex("88 92 FE FE 05 00 00 00 12 34 00 01 00 04 FF FF 00 00"));
   const Octets others = arp(ip(192, 168, 0, 11));
   return {{"ARP for others", {others}},
           {"a mix", {others, datagram(137, 60), ipv6, datagram(67, 342), datagram(5000, 1514)}},
           {"the longest broadcasts", {datagram(5000, 1514)}},
           {"ARP for the adapter", {arp(pn::kDevice)}, true},
           {"DHCP replies", {datagram(68, 342)}, true},
-          {"DCP Identify", {identify}, true}};
+          {"DCP Identify", {padded(pn::identify_all())}, true}};
 }
 
 class Load : public ::testing::Test {
@@ -100,12 +98,16 @@ TEST_F(Load, ProfinetKeepsACycleOfOneMillisecond) {
   bus.plc.sending = true;
   Witness witness = witness_of(bus);
   bus.plc.sending = false;
-  Instant last_input = kNever;
+  const Instant began = bus.rig.now();
+  const size_t inputs_before = bus.plc.input_count;
+  Instant last_input = began;
   Duration longest_gap{};
-  bus.rig.master = [&, inputs = bus.plc.input_count](Instant now) mutable {
+  bus.rig.master = [&, inputs = inputs_before](Instant now) mutable {
     bus.exchange();
+    longest_gap = std::max(longest_gap, now - last_input);
     if (std::exchange(inputs, bus.plc.input_count) != bus.plc.input_count) {
-      longest_gap = std::max(longest_gap, now - std::min(std::exchange(last_input, now), now));
+      last_input = now;
+      EXPECT_EQ(bus.plc.input_data_status(), 0x35);  // Primary, valid, running, no problem.
     }
     return kNever;
   };
@@ -117,11 +119,13 @@ TEST_F(Load, ProfinetKeepsACycleOfOneMillisecond) {
   });
   witness.expect_arrived(0.98);
   EXPECT_LT(longest_gap, 1500us);
+  EXPECT_NEAR(bus.plc.input_count - inputs_before, (bus.rig.now() - began) / 1ms, 1);
   std::printf("at most %ld us between two input frames\n", longest_gap.count());
 }
 
-// Beside the master, four clients have stopped reading with their windows full, three ask for a
-// parameter as fast as they are answered, and one more has been turned away.
+// Beside the master, three clients ask for a parameter as fast as they are answered, two have
+// stopped acknowledging, two have stopped reading with their windows full, and one more has been
+// turned away.
 TEST_F(Load, ModbusAnswersItsMasterWithinTwoMilliseconds) {
   ModbusBench bench(on_a_busy_board({.settings = {{5117, 3}}}));
   std::vector<ModbusClient> clients;
@@ -129,12 +133,16 @@ TEST_F(Load, ModbusAnswersItsMasterWithinTwoMilliseconds) {
     clients.push_back(bench.connect());
   }
   EXPECT_TRUE(clients[7].tcp.is_open() && clients[8].tcp.reset);
+  constexpr size_t kBacklog = 100;
+  clients[4].tcp.stalled = clients[5].tcp.stalled = true;
+  clients[6].tcp.buffer_size = clients[7].tcp.buffer_size = 100;
   for (size_t stalled = 4; stalled < 8; ++stalled) {
-    clients[stalled].tcp.stalled = true;
-    for (int request = 0; request < 100; ++request) {
+    for (size_t request = 0; request < kBacklog; ++request) {
       clients[stalled].send(ModbusClient::read_pdu(1, 12));
     }
   }
+  ASSERT_TRUE(
+      bench.rig.run_until([&] { return clients[6].tcp.probes > 0 && clients[7].tcp.probes > 0; }));
   ModbusClient& master = clients[0];
   Witness witness(bench.rig, [&](int word, int reference) { master.write(1, {word, reference}); });
 
@@ -165,6 +173,18 @@ TEST_F(Load, ModbusAnswersItsMasterWithinTwoMilliseconds) {
   witness.expect_arrived(1);
   EXPECT_GT(std::min({answers[1], answers[2], answers[3]}), 20);
   std::printf("at most %ld us for a reply\n", longest_wait.count());
+
+  // Each has all its replies once it wakes. Only a minute's silence costs a client its connection.
+  for (size_t stalled = 4; stalled < 8; ++stalled) {
+    TcpClient& tcp = clients[stalled].tcp;
+    const bool dropped = tcp.stalled && uptime(bench.rig.now()) > 1min;
+    tcp.stalled = false;
+    tcp.buffer_size = SIZE_MAX;
+    tcp.acknowledge();
+    bench.rig.run_until([&] { return tcp.reset || tcp.received.size() >= kBacklog * 33; });
+    EXPECT_EQ(tcp.reset, dropped) << stalled;
+    EXPECT_TRUE(dropped || tcp.received.size() == kBacklog * 33) << stalled;
+  }
 }
 
 // On the other buses foreign traffic ends in the interrupt or the slave controller, or comes a
@@ -183,6 +203,13 @@ void fill_the_line(Witness& witness, Rig& rig, Duration each, const std::functio
     witness.look();
   }
   witness.expect_arrived(1);
+}
+
+/// The motor never stops changing its speed, so inputs that have stood still for long are found
+/// out.
+void expect_fresh_inputs(const Rig& rig, int status_word, int actual) {
+  EXPECT_NE(status_word & 4, 0);                       // RDY_REF.
+  EXPECT_NEAR(actual * 1500.0 / 20000, rig.rpm(), 2);  // 4 ms of the ramp.
 }
 
 TEST_F(Load, PowerlinkAnswersEachPreqAndNothingElse) {
@@ -209,7 +236,11 @@ TEST_F(Load, EtherCatsProcessorNeverHearsOfOtherFrames) {
       padded(hex("FF FF FF FF FF FF 02 00 00 00 00 77 08 06")),
       padded(ethercat::frame_of({{.command = ethercat::kLrw, .slave = 0x100, .data = Octets(8)}}))};
   fill_the_line(
-      witness, bus.rig, 6us, [&](int reference) { bus.put(kRun, reference); },
+      witness, bus.rig, 6us,
+      [&](int reference) {
+        bus.put(kRun, reference);
+        expect_fresh_inputs(bus.rig, bus.input(0), bus.input(1));
+      },
       [&](int count) {
         Octets frame = foreign.at(count % 2);
         bus.esc.process(frame, bus.rig.now());
@@ -226,7 +257,11 @@ TEST_F(Load, ProfibusAnswersOnlyItsOwnFramesAt12Megabits) {
   const std::array foreign{hex("DC 02 02"), hex("E5"), fdl_frame(hex("04 02 49")),
                            fdl_frame(hex("04 02 7D") + fdl_frame(hex("03 02 6D 00 00 00 00")))};
   fill_the_line(
-      witness, bus.rig, 10us, [&](int reference) { bus.put(kRun, reference); },
+      witness, bus.rig, 10us,
+      [&](int reference) {
+        bus.put(kRun, reference);
+        expect_fresh_inputs(bus.rig, bus.input(0), bus.input(1));
+      },
       [&](int count) { EXPECT_EQ(bus.transmit(foreign.at(count % 4)), Octets{}); });
 }
 

@@ -95,6 +95,51 @@ TEST(LostModbusReply, IsRepeatedWithinHalfASecond) {
   EXPECT_EQ(bench.rig.drive().link().report().counters.timeouts, 0U);
 }
 
+/// Loses the reply to a write `count` times in a row. Returns the time between each two copies.
+std::vector<Duration> lose_replies(ModbusBench& bench, ModbusClient& client, size_t count) {
+  std::vector<Duration> gaps;
+  size_t copies = 0;
+  Instant last{};
+  bench.host.disturb = [&](const Octets& frame, bool to_adapter) {
+    if (to_adapter || frame.size() <= FakeEthernet::kMinFrameSize) {
+      return std::vector(1, frame);
+    }
+    if (copies++ != 0) {
+      gaps.push_back(bench.rig.now() - last);
+    }
+    last = bench.rig.now();
+    return std::vector(copies > count ? 1 : 0, frame);
+  };
+  EXPECT_EQ(client.write(1, {kReady, 0}), 0);
+  bench.host.disturb = nullptr;
+  return gaps;
+}
+
+TEST(LostModbusReply, IsRepeatedFourTimesAtOnePaceAndThenMoreSlowly) {
+  ModbusBench bench({.switches = 10, .settings = {{5117, 10}}});
+  ModbusClient client = bench.connect();
+  const auto lose = [&](size_t count) {
+    const std::vector<Duration> gaps = lose_replies(bench, client, count);
+    ASSERT_EQ(gaps.size(), count);
+    // The first wait begins between two of TCP's ticks, which are 0.1 s apart.
+    EXPECT_NEAR(gaps[0] / 1ms, 300, 100);
+    for (size_t repeat = 1; repeat < count; ++repeat) {
+      EXPECT_TRUE(repeat < 4 ? gaps[repeat] == 300ms : gaps[repeat] > 300ms)
+          << repeat << ": " << gaps[repeat].count();
+    }
+  };
+  for (int round = 0; round < 10; ++round) {
+    SCOPED_TRACE(round);
+    lose(3);
+    for (int request = 0; request < 10 * round; ++request) {
+      EXPECT_EQ(client.write(1, {kReady, request}), 0);
+      bench.rig.run(6ms);
+    }
+  }
+  EXPECT_EQ(bench.rig.drive().link().report().counters.timeouts, 0U);
+  lose(5);
+}
+
 // The MAC drops a damaged frame, and a switch that cuts through marks one in its transfer status.
 // The usual hold factor of 3 would rightly end the connection at the third loss in a row.
 TEST_F(Noise, Profinet) {

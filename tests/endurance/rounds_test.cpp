@@ -2,6 +2,7 @@
 
 #include <lwip/mem.h>
 #include <lwip/memp.h>
+#include <lwip/priv/tcp_priv.h>
 
 #include "tests/endurance/buses.hpp"
 #include "tests/support/effort.hpp"
@@ -46,24 +47,23 @@ std::vector<size_t> lwip_room() {
   return room;
 }
 
-/// An earlier test in the same process may have left connections to time out, so more is no fault.
-bool has_room(const std::vector<size_t>& room) {
-  return std::ranges::equal(lwip_room(), room, std::greater_equal{});
-}
-
-/// Lets TCP's longest waits run out, with the drive left out to save time.
-void let_tcp_settle(Rig& rig, const std::vector<size_t>& room) {
+/// lwip_room() once every TCP connection has timed out, those of earlier tests in this process too.
+/// The drive is left out meanwhile, to save time.
+std::vector<size_t> settled_room(Rig& rig) {
+  const auto has_connections = [] { return tcp_active_pcbs != nullptr || tcp_tw_pcbs != nullptr; };
   rig.drive_frozen = true;
-  for (int second = 0; second < 300 && !has_room(room); ++second) {
+  for (int second = 0; second < 300 && has_connections(); ++second) {
     rig.run(1s);
   }
+  EXPECT_FALSE(has_connections());
   rig.drive_frozen = false;
-  rig.run(100ms);
+  rig.run(200ms);  // TCP's timer gives its own memory back at its next tick.
+  return lwip_room();
 }
 
 TEST(Rounds, Modbus) {
   ModbusBench bench({.switches = 10, .settings = {{5117, 1}}});
-  const std::vector<size_t> room = lwip_room();
+  const std::vector<size_t> room = settled_room(bench.rig);
   std::optional<ModbusClient> client;
   const auto connect = [&](int reference) {
     if (client) {
@@ -97,8 +97,7 @@ TEST(Rounds, Modbus) {
            {close, reset, reset_in_a_request, close_in_a_frame, garble, leave_half_open, close,
             reset, close, vanish});
 
-  let_tcp_settle(bench.rig, room);
-  EXPECT_TRUE(has_room(room)) << ::testing::PrintToString(std::pair{room, lwip_room()});
+  EXPECT_EQ(settled_room(bench.rig), room);
   for (int slot = 0; slot < 8; ++slot) {
     EXPECT_EQ(bench.connect().read(2202), 30);
   }
@@ -117,7 +116,7 @@ TEST(Rounds, UnfinishedHandshakesKeepNoModbusClientOut) {
 
 TEST(Rounds, Profinet) {
   Profinet bus;
-  const std::vector<size_t> room = lwip_room();
+  const std::vector<size_t> room = settled_room(bus.rig);
   pn::Caller supervisor(bus, 2);
   const auto connect = [&](int reference) {
     // A controller that has restarted has a new activity and a new name for its connection.
@@ -144,7 +143,7 @@ TEST(Rounds, Profinet) {
   };
   go_round(bus.rig, connect,
            {fall_silent, release, give_up_a_start, leave_a_request, let_a_supervisor_in});
-  EXPECT_TRUE(has_room(room)) << ::testing::PrintToString(std::pair{room, lwip_room()});
+  EXPECT_EQ(lwip_room(), room);
 }
 
 TEST(Rounds, Profibus) {
@@ -155,7 +154,7 @@ TEST(Rounds, Profibus) {
     bus.put(kReady, reference);
   };
   const Drop fall_silent = [] {};
-  const Drop unlock = [&] { bus.request(61, hex("40") + slice(bus.project.parameters(), 1, 99)); };
+  const Drop unlock = [&] { bus.request(61, hex("40") + slice(bus.project.parameters(), 1)); };
   const Drop misconfigure = [&] { bus.request(62, hex("F0")); };
   // Each class 2 connection gets the first access point, so the last has been given back.
   const Drop let_a_tool_in = [&] {

@@ -26,6 +26,12 @@ struct ModbusConnections : ::testing::Test, ModbusBench {
     }
     return stream;
   }
+
+  /// It asks for more than its buffer and the adapter's can hold, and acknowledges what fits.
+  static void fill_window(ModbusClient& client) {
+    client.tcp.buffer_size = 50;
+    client.tcp.send(reads(200, 1105));
+  }
 };
 
 TEST_F(ModbusConnections, EchoesAnyUnitAndTransaction) {
@@ -155,7 +161,7 @@ TEST_F(ModbusConnections, SlowParameterReadDoesNotHoldUpAnothersDataSets) {
   EXPECT_EQ(slow.reply().size(), 22U);
 }
 
-TEST_F(ModbusConnections, SevenClientsThatNeverReadDoNotStarveTheEighth) {
+TEST_F(ModbusConnections, SevenClientsThatNeverAcknowledgeDoNotStarveTheEighth) {
   std::vector<ModbusClient> clients = fill_all_slots();
   for (size_t index = 1; index < 8; ++index) {
     clients[index].tcp.stalled = true;
@@ -167,6 +173,56 @@ TEST_F(ModbusConnections, SevenClientsThatNeverReadDoNotStarveTheEighth) {
   clients[1].tcp.stalled = false;
   clients[1].tcp.acknowledge();
   EXPECT_TRUE(rig.run_until([&] { return clients[1].tcp.received.size() == size_t{100} * 33; }));
+}
+
+TEST_F(ModbusConnections, SevenClientsWithFullWindowsStarveNobodyAndLoseNoReply) {
+  std::vector<ModbusClient> clients = fill_all_slots();
+  const auto full = std::span(clients).subspan(1);
+  std::ranges::for_each(full, fill_window);
+  rig.run(70s);  // Longer than a client that has vanished is kept.
+  EXPECT_EQ(clients[0].read(1105), 1500);
+
+  Octets replies;
+  for (int number = 0; number < 200; ++number) {
+    replies = std::move(replies) + ModbusClient::frame(hex("03 02 05 DC"), number);
+  }
+  for (const ModbusClient& client : full) {
+    EXPECT_GT(client.tcp.probes, 0);
+    EXPECT_EQ(client.tcp.received.size(), 50U);
+    // The adapter is not told, as if the window update were lost. Its next probe finds out.
+    client.tcp.buffer_size = SIZE_MAX;
+  }
+  for (const ModbusClient& client : full) {
+    rig.run_until([&] { return client.tcp.received.size() >= replies.size(); }, 20s);
+    EXPECT_EQ(client.tcp.received, replies);
+  }
+}
+
+TEST_F(ModbusConnections, ClientWithAFullWindowCountsAsIdle) {
+  std::vector<ModbusClient> clients = fill_all_slots();
+  fill_window(clients[3]);
+  const auto others_ask = [&] {
+    for (const size_t index : {0, 1, 2, 4, 5, 6, 7}) {
+      EXPECT_EQ(clients[index].read(1), 0);
+    }
+  };
+  rig.run(4900ms);
+  others_ask();
+  EXPECT_TRUE(connect().tcp.reset);
+  rig.run(1s);
+  EXPECT_EQ(connect().read(1105), 1500);
+  EXPECT_TRUE(clients[3].tcp.reset);
+  others_ask();
+}
+
+TEST_F(ModbusConnections, ClientThatVanishesWithAFullWindowIsDropped) {
+  ModbusClient gone = connect();
+  fill_window(gone);
+  ASSERT_TRUE(rig.run_until([&] { return gone.tcp.probes != 0; }));
+  gone.tcp.vanished = true;
+  EXPECT_EQ(rig.leds().network, (Indication{Colour::kGreen, Pattern::kSteady}));
+  rig.run(65s);
+  EXPECT_EQ(rig.leds().network, (Indication{Colour::kGreen, Pattern::kFlashing}));
 }
 
 TEST_F(ModbusConnections, ClientThatLeavesInMidRequestFreesItsSlot) {
