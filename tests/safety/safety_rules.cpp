@@ -1,5 +1,8 @@
 #include "tests/safety/safety_rules.hpp"
 
+#include <cmath>
+#include <set>
+
 #include "tests/safety/plant.hpp"
 
 namespace slot51::testing {
@@ -71,6 +74,21 @@ TEST_P(SafetyRules, NoStartOnReconnectionByARunGivenMeanwhile) {
   plant.rig.set(3018, 2);
   plant.rig.run(plant.master.fall_silent() - plant.rig.now() + 10ms);
   plant.master.send(Word::kRun, kRpm);
+  plant.master.connect();
+  EXPECT_EQ(plant.rig.drive().starts(), 0U);
+  plant.expect_no_start_until_told();
+}
+
+TEST_P(SafetyRules, NoStartWhenTheCableComesBackAfterARestartWithoutIt) {
+  Plant plant(GetParam());
+  plant.rig.set(3018, 2);
+  plant.master.fall_silent();
+  plant.master.set_plugged(false);
+  plant.rig.restart_adapter();
+  plant.master.send(Word::kRun, kRpm);
+  plant.rig.run(2500ms);  // Longer than DeviceNet's check of its address takes.
+  EXPECT_NE(plant.rig.get(5131), 5);
+  plant.master.set_plugged(true);
   plant.master.connect();
   EXPECT_EQ(plant.rig.drive().starts(), 0U);
   plant.expect_no_start_until_told();
@@ -191,6 +209,41 @@ TEST_P(SafetyRules, StartAndItsReferenceArriveInTheSameCycle) {
     return plant.rig.running();
   }));
   EXPECT_NEAR(plant.rig.drive().commands().speed_rpm, -300, kRpmTolerance);
+}
+
+// On a steep ramp the speed tells which drive cycle it is from, and every third cycle has a
+// warning.
+TEST_P(SafetyRules, StatusWordAndSpeedComeFromTheSameCycle) {
+  constexpr double kResolutionRpm = 0.51;  // DSP 402 and ODVA round to whole ones.
+  struct Cycle {
+    double rpm;
+    bool warning;
+  };
+  std::vector<Cycle> cycles;
+  Plant plant(GetParam(), Word::kStop, {.settings = {{2202, 10}}});
+  sim::Drive& drive = plant.rig.drive();
+  plant.master.send(Word::kRun, 1200);
+  plant.rig.master = [&, inner = plant.rig.master, last = drive.now()](Instant now) mutable {
+    if (std::exchange(last, drive.now()) != drive.now()) {
+      cycles.push_back({drive.motor().rpm(), drive.warnings().any()});
+      drive.warn(0x4310, cycles.size() % 3 == 0);
+    }
+    return inner(now);
+  };
+
+  std::set<bool> warnings;
+  ASSERT_TRUE(plant.rig.run_until([&] { return plant.rig.rpm() > 200; }));
+  for (int look = 0; look < 500; ++look) {
+    const SafetyMaster::Inputs inputs = plant.master.inputs();
+    const auto has_its_speed = [&](const Cycle& cycle) {
+      return std::abs(cycle.rpm - inputs.rpm) < kResolutionRpm;
+    };
+    ASSERT_EQ(std::ranges::count_if(cycles, has_its_speed), 1) << inputs.rpm;
+    ASSERT_EQ(inputs.warning, std::ranges::find_if(cycles, has_its_speed)->warning) << inputs.rpm;
+    warnings.insert(inputs.warning);
+    plant.rig.run(700us);
+  }
+  EXPECT_EQ(warnings.size(), 2U);
 }
 
 // Rule 5: parameter access and flash writes never delay cyclic data.

@@ -5,6 +5,8 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
+
 #include "tests/support/rig.hpp"
 
 namespace slot51::testing {
@@ -19,6 +21,30 @@ class SafetyMaster {
     kCoast,        ///< The hardest stop that the profile has.
   };
 
+  /// A profile's control word for each of those.
+  struct ControlWords {
+    int operator[](Word word) const { return bits.at(static_cast<size_t>(word)); }
+
+    std::array<int, 4> bits;
+  };
+  /// PROFIdrive has the same.
+  static constexpr ControlWords kAbbDrivesWords{{0x0476, 0x047F, 0x04FF, 0x047D}};
+
+  /// One input telegram.
+  struct Inputs {
+    /// From a status word and an actual value that is `full_scale` at 1500 rpm. All profiles say
+    /// in bit 2 that the motor runs, and all but ODVA warn in bit 7.
+    static Inputs from(int status_word, int actual, double full_scale, int warning_bit = 7) {
+      return {.running = (status_word & 4) != 0,
+              .warning = (status_word >> warning_bit & 1) != 0,
+              .rpm = static_cast<int16_t>(actual) * 1500 / full_scale};
+    }
+
+    bool running;
+    bool warning;
+    double rpm;
+  };
+
   virtual ~SafetyMaster() = default;
   virtual Rig& rig() = 0;
 
@@ -30,10 +56,11 @@ class SafetyMaster {
   virtual void send(Word word, int rpm) = 0;
   /// Sends nothing more, and returns when the bus's own supervision will expire.
   virtual Instant fall_silent() = 0;
-  /// Only where the adapter can tell a pulled cable from a silent master.
-  virtual void set_plugged(bool /*plugged*/) {}
-  /// What the newest input telegram says. Time may pass.
-  virtual bool sees_running() = 0;
+  /// The cable is pulled only after fall_silent(), and is back before connect().
+  virtual void set_plugged(bool plugged) = 0;
+  /// The newest input telegram. Time may pass.
+  virtual Inputs inputs() = 0;
+  bool sees_running() { return inputs().running; }
 
   /// Starts an acyclic write of a 16-bit drive parameter.
   virtual void begin_write(link::ParameterId id, uint16_t value) = 0;

@@ -7,12 +7,13 @@ namespace {
 struct Dialect {
   int output_instance;
   int input_instance;
-  std::array<int, 4> words;
+  SafetyMaster::ControlWords words;
   int full_scale;  ///< The reference for 1500 rpm.
+  int warning_bit;
 };
 
-constexpr Dialect kOdva{21, 71, {0x0060, 0x0061, 0x0065, 0x0060}, 1500};
-constexpr Dialect kAbbDrives{100, 101, {0x0476, 0x047F, 0x04FF, 0x047D}, 20000};
+constexpr Dialect kOdva{21, 71, {{0x0060, 0x0061, 0x0065, 0x0060}}, 1500, 1};
+constexpr Dialect kAbbDrives{100, 101, SafetyMaster::kAbbDrivesWords, 20000, 7};
 
 /// Polls every 10 ms, with an expected packet rate of 25 ms.
 class Scanner final : public SafetyMaster {
@@ -41,8 +42,7 @@ class Scanner final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    outputs_ =
-        le16(dialect_.words.at(static_cast<size_t>(word))) + le16(rpm * dialect_.full_scale / 1500);
+    outputs_ = le16(dialect_.words[word]) + le16(rpm * dialect_.full_scale / 1500);
     if (polling_) {
       transmit();
     }
@@ -54,7 +54,17 @@ class Scanner final : public SafetyMaster {
     return rig().now() + 100ms;
   }
 
-  bool sees_running() override { return (hex(bench_.poll(outputs_)).at(0) & 4) != 0; }
+  /// With no other node on its bus, nothing acknowledges the adapter's frames.
+  void set_plugged(bool plugged) override {
+    bench_.can.state.unsent = !plugged;
+    rig().poll();
+  }
+
+  Inputs inputs() override {
+    const Octets data = hex(bench_.poll(outputs_));
+    return Inputs::from(load_le16(&data.at(0)), load_le16(&data.at(2)), dialect_.full_scale,
+                        dialect_.warning_bit);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     bench_.begin_request(

@@ -7,12 +7,12 @@ namespace {
 struct Dialect {
   int mode;
   uint16_t rx_pdo;
-  std::array<int, 4> words;
+  SafetyMaster::ControlWords words;
   int reference_at_1500_rpm;
 };
 
-constexpr Dialect kDsp402{0, 0x1605, {0x0076, 0x007F, 0x00FF, 0x007D}, 1500};
-constexpr Dialect kAbbDrives{1, 0x1614, {0x0476, 0x047F, 0x04FF, 0x047D}, 20000};
+constexpr Dialect kDsp402{0, 0x1605, {{0x0076, 0x007F, 0x00FF, 0x007D}}, 1500};
+constexpr Dialect kAbbDrives{1, 0x1614, SafetyMaster::kAbbDrivesWords, 20000};
 
 class CyclicMaster final : public SafetyMaster {
  public:
@@ -31,8 +31,7 @@ class CyclicMaster final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    master_.set_outputs({dialect_.words.at(static_cast<size_t>(word)),
-                         rpm * dialect_.reference_at_1500_rpm / 1500});
+    master_.set_outputs({dialect_.words[word], rpm * dialect_.reference_at_1500_rpm / 1500});
   }
 
   Instant fall_silent() override {
@@ -43,7 +42,9 @@ class CyclicMaster final : public SafetyMaster {
 
   void set_plugged(bool plugged) override { master_.esc.set_link(plugged); }
 
-  bool sees_running() override { return (master_.input(0) & 4) != 0; }
+  Inputs inputs() override {
+    return Inputs::from(master_.input(0), master_.input(1), dialect_.reference_at_1500_rpm);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     master_.post(Master::download_request(0x4000 + id / 100, id % 100, le(value, 2)));

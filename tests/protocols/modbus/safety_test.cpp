@@ -32,8 +32,7 @@ class CyclicMaster final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    constexpr std::array kWords{0x0476, 0x047F, 0x04FF, 0x047D};
-    words_ = {kWords.at(static_cast<size_t>(word)), rpm * 20000 / 1500};
+    words_ = {kAbbDrivesWords[word], rpm * 20000 / 1500};
     if (cyclic_) {
       transmit();
     }
@@ -48,7 +47,10 @@ class CyclicMaster final : public SafetyMaster {
 
   void set_plugged(bool plugged) override { bench_.wire.plugged = plugged; }
 
-  bool sees_running() override { return (acyclic_->read(4) & 4) != 0; }
+  Inputs inputs() override {
+    const Octets pdu = acyclic_->ask(ModbusClient::read_pdu(4, 2));
+    return Inputs::from(load_be16(&pdu.at(2)), load_be16(&pdu.at(4)), 20000);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     acyclic_->send(ModbusClient::write_pdu(id, {value}));

@@ -17,8 +17,8 @@ class ManagingNode final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    constexpr std::array kDsp402{0x7E, 0x7F, 0xFF, 0x7D};
-    const int bits = kDsp402.at(static_cast<size_t>(word));
+    constexpr ControlWords kDsp402{{0x7E, 0x7F, 0xFF, 0x7D}};
+    const int bits = kDsp402[word];
     // With bit 10, the same bits do the same in ABB Drives.
     master_.set_words(transparent_ ? 0x0400 | bits : bits, transparent_ ? rpm * 20000 / 1500 : rpm);
     if (master_.cycling) {
@@ -34,7 +34,9 @@ class ManagingNode final : public SafetyMaster {
 
   void set_plugged(bool plugged) override { master_.port.wire.plugged = plugged; }
 
-  bool sees_running() override { return (master_.input_word(0) & 4) != 0; }
+  Inputs inputs() override {
+    return Inputs::from(master_.input_word(0), master_.input_word(1), transparent_ ? 20000 : 1500);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     master_.send_command(0, 1, le(0x4000 + id / 100, 2) + le(id % 100, 2) + le(value, 2));

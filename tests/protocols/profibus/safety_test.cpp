@@ -11,7 +11,16 @@ class CyclicMaster final : public SafetyMaster {
       : bench_({.configuration = hex(dpv1 ? "F1" : "F3 F1"),
                 .header = static_cast<uint8_t>(vendor ? 0x10 : 0x00),
                 .dpv1 = dpv1},
-               std::move(options)) {}
+               std::move(options)) {
+    // An open line picks up noise: what the master goes on sending arrives as errors.
+    rig().master = [this, usual = rig().master](Instant now) {
+      if (bench_.line.line_rate == 0 && now >= next_noise_) {
+        next_noise_ = now + DpBench::kCycle;
+        EXPECT_EQ(bench_.exchange(bench_.outputs), Octets{});
+      }
+      return usual(now);
+    };
+  }
 
   Rig& rig() override { return bench_.rig; }
 
@@ -21,9 +30,8 @@ class CyclicMaster final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    constexpr std::array kWords{0x0476, 0x047F, 0x04FF, 0x047D};
     const int reference = bench_.project.header != 0 ? rpm * 20000 / 1500 : rpm * 0x4000 / 1450;
-    bench_.command({kWords.at(static_cast<size_t>(word)), reference}, {});
+    bench_.command({kAbbDrivesWords[word], reference}, {});
   }
 
   Instant fall_silent() override {
@@ -32,7 +40,12 @@ class CyclicMaster final : public SafetyMaster {
     return rig().now() + 500ms + 1ms;  // The watchdog, and the cut-off time.
   }
 
-  bool sees_running() override { return (bench_.input(0) & 4) != 0; }
+  void set_plugged(bool plugged) override { bench_.line.line_rate = plugged ? rate_ : 0; }
+
+  Inputs inputs() override {
+    const double full_scale = bench_.project.header != 0 ? 20000 : 0x4000 * 1500.0 / 1450;
+    return Inputs::from(bench_.input(0), bench_.input(1), full_scale);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     if (bench_.project.dpv1) {
@@ -59,6 +72,8 @@ class CyclicMaster final : public SafetyMaster {
   void clear_pkw() { std::fill_n(bench_.outputs.begin(), bench_.project.dpv1 ? 0 : 8, 0); }
 
   DpBench bench_;
+  uint32_t rate_ = bench_.line.line_rate;
+  Instant next_noise_{};
 };
 
 template <bool kVendor, bool kDpv1>

@@ -30,9 +30,7 @@ class Plc final : public SafetyMaster {
   }
 
   void send(Word word, int rpm) override {
-    constexpr std::array kWords{0x0476, 0x047F, 0x04FF, 0x047D};
-    plc_.set({kWords.at(static_cast<size_t>(word)),
-              static_cast<int>(std::lround(rpm / rpm_at_4000h_ * 0x4000))});
+    plc_.set({kAbbDrivesWords[word], static_cast<int>(std::lround(rpm / rpm_at_4000h_ * 0x4000))});
   }
 
   Instant fall_silent() override {
@@ -43,7 +41,10 @@ class Plc final : public SafetyMaster {
 
   void set_plugged(bool plugged) override { bench_.wire.plugged = plugged; }
 
-  bool sees_running() override { return (plc_.inputs().at(0) & 4) != 0; }
+  Inputs inputs() override {
+    const std::vector<int> values = plc_.inputs();
+    return Inputs::from(values.at(0), values.at(1), 0x4000 * 1500 / rpm_at_4000h_);
+  }
 
   void begin_write(link::ParameterId id, uint16_t value) override {
     const Octets request = hex("01 02 01 01 10 01") + words({id >> 8, id & 0xFF, 0x4201, value});
