@@ -21,7 +21,6 @@ namespace {
 
 const int kCases = effort(60, 10'000);
 
-Octets octets(Bytes bytes) { return {bytes.begin(), bytes.end()}; }
 uint8_t pick_byte(int lowest = 0, int highest = 255) { return pick(lowest, highest); }
 
 TEST(Codecs, FieldsInEitherByteOrder) {
@@ -37,8 +36,7 @@ TEST(Codecs, FieldsInEitherByteOrder) {
     out.le32(number);
     out.put(tail);
     EXPECT_TRUE(out.ok());
-    EXPECT_EQ(buffer,
-              be16(word) + ethercat::le(word, 2) + be32(number) + ethercat::le(number, 4) + tail);
+    EXPECT_EQ(buffer, be16(word) + le(word, 2) + be32(number) + le(number, 4) + tail);
 
     ByteReader in(buffer);
     EXPECT_TRUE(in.be16() == word && in.le16() == word && in.be32() == number &&
@@ -225,14 +223,21 @@ TEST(Codecs, ProfinetRecordsThroughRpcInEitherByteOrder) {
 
 TEST(Codecs, CoeValuesThroughMailboxesOfAnySize) {
   ethercat::Master master;
-  master.to_pre_op();
-  const Octets name = master.upload(0x1008, 0);
   for_all(kCases / 4, [&] {
-    master.to_pre_op(pick(50, 256));
-    const Octets numerator = ethercat::le(pick_any<int32_t>() | 1, 4);
-    EXPECT_EQ(master.download(0x604C, 1, numerator), 0U);
-    EXPECT_EQ(master.upload(0x604C, 1), numerator);
-    EXPECT_EQ(master.upload(0x1008, 0), name);
+    // Group 51 has 68 bytes, and so needs segments in a mailbox of less than 84.
+    for (const int size : {pick(50, 83), pick(84, 256)}) {
+      master.to_pre_op(size);
+      const Octets numerator = le(pick_any<int32_t>() | 1, 4);
+      EXPECT_EQ(master.download(0x604C, 1, numerator), 0U);
+      EXPECT_EQ(master.upload(0x604C, 1), numerator);
+      EXPECT_EQ(master.upload(0x1008, 0), text("RECA-01 and ACS800"));
+
+      Octets group = le16(33);
+      for (link::ParameterId id = 5101; id <= 5133; ++id) {
+        group = group + le16(master.rig.get(id));
+      }
+      EXPECT_EQ(master.upload(0x4033, 0, true), group);
+    }
   });
 }
 

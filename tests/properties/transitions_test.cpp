@@ -80,7 +80,7 @@ struct Model {
   /// All on which the future depends.
   unsigned key() const {
     return state << 16 | turning << 15 | fault << 14 | enabled << 13 | lost << 12 | heard << 11 |
-           (word & (table->has_ramp_bits ? 0x8F : 0x07));
+           (table->has_inching && may_inch) << 10 | (word & (table->has_ramp_bits ? 0x8F : 0x07));
   }
 
   const Table* table;

@@ -5,6 +5,8 @@
 
 #include "tests/masters/devicenet_master.hpp"
 #include "tests/masters/ethercat_master.hpp"
+#include "tests/masters/powerlink_master.hpp"
+#include "tests/masters/profibus_master.hpp"
 #include "tests/masters/profinet_controller.hpp"
 
 namespace slot51::testing {
@@ -16,7 +18,7 @@ using ::testing::HasSubstr;
 /// version gets a sample of its own.
 Octets format1() {
   const Octets seal = hex("53 35 31 52 01 00 00 00 01 00 00 00 C0 4E 8E C6");
-  Octets maintenance = pn::text("pump 7");
+  Octets maintenance = text("pump 7");
   maintenance.resize(178, ' ');
   return seal + seal +
          hex("10 01 0D 00 14 0A FA 84 01 01 01 02 00 00 00 00 00 00 00 00 03 FF FF FF") +
@@ -36,14 +38,13 @@ void power_up_with(Rig& rig, const Octets& flash) {
 /// DCP's Get or Set; returns the response's blocks.
 Octets dcp(pn::Bench& bench, uint8_t service, const Octets& blocks) {
   bench.dcp.clear();
-  bench.send(pn::Bench::to_device(hex("88 92 FE FD") + Octets{service, 0} + be32(9) + be16(0) +
-                                  be16(blocks.size()) + blocks));
+  bench.send(pn::dcp_request(service, blocks));
   EXPECT_TRUE(bench.rig.run_until([&] { return !bench.dcp.empty(); }));
-  return pn::slice(bench.dcp.at(0), 26);
+  return slice(bench.dcp.at(0), 26);
 }
 
 std::string name_of(pn::Bench& bench) {
-  const Octets block = dcp(bench, 3, hex("02 02"));
+  const Octets block = dcp(bench, pn::kDcpGet, hex("02 02"));
   return {&block.at(6), &block.at(6) + load_be16(&block.at(2)) - 2};
 }
 
@@ -51,13 +52,29 @@ TEST(StoredFormat1, ProfinetHasItsNameItsMaintenanceDataAndProfidrivesParameters
   pn::Bench bench;
   power_up_with(bench.rig, format1());
   EXPECT_EQ(name_of(bench), "drive");
-  EXPECT_EQ(pn::slice(bench.plc.read_implicit({}, 0xAFF1).record(), 6, 8), pn::text("pump 7  "));
+  EXPECT_EQ(slice(bench.plc.read_implicit({}, 0xAFF1).record(), 6, 8), text("pump 7  "));
   bench.plc.start(pn::Project::telegram());
   EXPECT_EQ(bench.plc.ask("01 01 01 01 10 01 03 A2 00 00"),
             hex("01 01 01 01 42 01 80 01"));  // 930.
 }
 
-TEST(StoredFormat1, Dsp402HasItsDimensionFactor) {
+TEST(StoredFormat1, ProfibusHasProfidrivesParameters) {
+  DpBench bench({.dpv1 = true});
+  power_up_with(bench.rig, format1());
+  bench.connect();
+  EXPECT_EQ(bench.parameters("01 01 01 01 10 01 03 A2 00 00"),
+            hex("01 01 01 01 42 01 80 01"));  // 930.
+}
+
+TEST(StoredFormat1, PowerlinkHasDsp402sDimensionFactor) {
+  PowerlinkMaster master;
+  power_up_with(master.rig, format1());
+  master.join();
+  EXPECT_EQ(master.number(0x604C, 1), 3U);
+  EXPECT_EQ(master.number(0x604C, 2), 2U);
+}
+
+TEST(StoredFormat1, EtherCatHasDsp402sDimensionFactor) {
   ethercat::Master master;
   power_up_with(master.rig, format1());
   master.to_pre_op();
@@ -86,7 +103,7 @@ TEST(PowerCut, AtEveryFlashOperationOfANewNameLeavesTheOldOrTheNewAndTheOtherRec
       }
       return plc(now);
     };
-    ASSERT_EQ(dcp(bench, 4, hex("02 02 00 0C 00 01") + pn::text("conveyor-2")).at(6), 0);
+    ASSERT_EQ(dcp(bench, pn::kDcpSet, pn::option(0x0202, be16(1) + text("conveyor-2"))).at(6), 0);
     ASSERT_GE(moments.size(), 4U);
 
     std::string names;
