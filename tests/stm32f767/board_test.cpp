@@ -88,13 +88,14 @@ TEST_F(Board, TakesItsAddressFromTheChipsIdUnlessProvisioned) {
   EXPECT_TRUE(hardware.green);
 }
 
-TEST_F(Board, KeepsTimeAcrossTheTimersWrap) {
+TEST_F(Board, SupervisionExpiresOnTimeAcrossTheTimersWrap) {
   ModbusBench bench(nucleo.in({.switches = 10, .settings = {{5117, 2}}}));
-  nucleo.age(UINT32_MAX - 750'000);
+  nucleo.age_until_wrap_is(150ms);
   bench.rig.run(50ms);
   ASSERT_EQ(bench.connect().write(1, {0x0476, 0}), 0);
+  ASSERT_LT(nucleo.since_wrap(), 0us);
   bench.rig.run(190ms);
-  ASSERT_LT(nucleo.read(0x40000024), 200'000U);
+  ASSERT_GT(nucleo.since_wrap(), 0us);
   EXPECT_EQ(bench.rig.get(5131), 5);
   bench.rig.run(20ms);  // 51.17 gives the master 200 ms.
   EXPECT_NE(bench.rig.get(5131), 5);

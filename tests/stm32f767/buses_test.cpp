@@ -118,13 +118,42 @@ TEST_F(Profinet, TurnsTheMotor) {
   });
 }
 
+// The device times its own frames, and misses its controller after three cycles.
+TEST_F(Profinet, KeepsItsCycleAcrossTheTimersWrap) {
+  pn::Bench bench(nucleo.in({.switches = 10}));
+  Rig& rig = bench.rig;
+  rig.run(200ms);
+  nucleo.age_until_wrap_is(400ms);
+  rig.run(200ms);
+  bench.plc.start();
+  for (const int word : {0x0476, 0x047F}) {
+    bench.plc.set({word, 2000});
+    rig.run(20ms);
+  }
+  const auto await_frame = [&] {
+    const size_t seen = bench.plc.input_count;
+    EXPECT_TRUE(rig.run_until([&] { return bench.plc.input_count != seen; }, 20ms));
+    return rig.now();
+  };
+
+  Instant last = await_frame();
+  ASSERT_LT(nucleo.since_wrap(), -50ms);
+  while (nucleo.since_wrap() < 50ms && !HasFailure()) {
+    const Instant arrival = await_frame();
+    EXPECT_LE(std::chrono::abs(arrival - std::exchange(last, arrival) - bench.plc.cycle()), 500us);
+    EXPECT_FALSE(rig.drive().link().control_lost());
+  }
+  EXPECT_TRUE(rig.running());
+  EXPECT_NE(bench.plc.inputs().at(0) & 4, 0);
+  EXPECT_EQ(hardware.resets, 0);
+}
+
 TEST_F(Profinet, TheFilterPassesItsOwnMulticastsAndNoOthers) {
   pn::Bench bench(nucleo.in({.switches = 10}));
   bench.rig.run(200ms);
   const auto passes = [&](const char* destination) {
     const int before = hardware.frames_filtered;
-    bench.send(hex(destination) +
-               hex("02 00 00 00 00 99 88 92 FE FE 05 00 00 00 12 34 00 01 00 04 FF FF 00 00"));
+    bench.send(hex(destination) + slice(pn::identify_all(), 6));
     bench.rig.run(5ms);
     return hardware.frames_filtered == before;
   };
@@ -144,7 +173,7 @@ struct Powerlink : Bus {
     master->boot();
     return *master;
   }
-  void begin_save() { master->send_command(0, 1, le(0x1010, 2) + le(3, 2) + pn::text("save")); }
+  void begin_save() { master->send_command(0, 1, le(0x1010, 2) + le(3, 2) + text("save")); }
 
   std::optional<PowerlinkMaster> master;
 };
@@ -195,7 +224,7 @@ TEST_F(Powerlink, ARecordOutlastsAResetAndCanBeReadDuringAnErase) {
   boot();
   master->join();
   ASSERT_EQ(master->write(0x604C, 1, le(7, 4)), 0U);
-  ASSERT_EQ(master->write(0x1010, 3, pn::text("save")), 0U);
+  ASSERT_EQ(master->write(0x1010, 3, text("save")), 0U);
   hardware.second_bank[0x800] = 0;  // Damage makes the next save move to the other sector.
   master->cycling = false;
   master->rig.restart_adapter();
@@ -350,7 +379,7 @@ TEST_F(EtherCat, WritesABlankEepromAndTurnsTheMotor) {
   expect_eeprom_for(sim::acs800(), 0);
   EXPECT_EQ(std::exchange(hardware.resets, 0), 1);
   to_op();
-  EXPECT_EQ(master->upload(0x1008, 0), pn::text("RECA-01 and ACS800"));
+  EXPECT_EQ(master->upload(0x1008, 0), text("RECA-01 and ACS800"));
   turn_motor(master->rig, 0x76, 0x7F, [&](int word, int rpm) { master->set_outputs({word, rpm}); });
 }
 

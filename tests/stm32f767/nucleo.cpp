@@ -393,7 +393,13 @@ std::string Nucleo::take_misuse() { return std::exchange(board_->misuse, {}); }
 void Nucleo::jump(uint32_t address) { board_->core.jump(address); }
 void Nucleo::exhaust_stack() { board_->core.move_stack(kDtcm - 64); }
 void Nucleo::get_stuck() { board_->core.get_stuck(); }
-void Nucleo::age(uint32_t microseconds) { board_->chip->tim2.skip(microseconds); }
+void Nucleo::age_until_wrap_is(Duration lead) {
+  board_->chip->tim2.skip(static_cast<uint32_t>((-lead - since_wrap()).count()));
+}
+
+Duration Nucleo::since_wrap() {
+  return Duration{static_cast<int32_t>(read(0x40000000 + Timer::kCnt))};
+}
 
 size_t Nucleo::stack_depth() const {
   const Octets& ram = board_->dtcm;

@@ -41,8 +41,10 @@ class Nucleo {
   /// The loop gets no further. Interrupts are still taken.
   void get_stuck();
 
-  /// Moves the microsecond timer on, as if that long had passed.
-  void age(uint32_t microseconds);
+  /// Moves the microsecond timer on, as if that long had passed, to `lead` before it wraps.
+  void age_until_wrap_is(Duration lead);
+  /// TIM2's count, negative in the half of its range before the wrap.
+  Duration since_wrap();
   /// The most that it has used since power-up.
   size_t stack_depth() const;
 
