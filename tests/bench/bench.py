@@ -1,6 +1,7 @@
 """Measures the firmware and the simulator, and writes the figures to build/bench.json.
 
-It fails if one misses its goal. The profiles of the worst cases are left in build/bench/.
+It fails if one misses its goal, or is missing from a run of all parts. The profiles of the worst
+cases are left in build/bench/.
 """
 
 import argparse
@@ -69,7 +70,10 @@ def main() -> int:
     for name, goal in misses.items():
         print(f"bench: {name} is {page.spelt(figures[name])}, and should be {goal}",
               file=sys.stderr)
-    return 1 if misses else 0
+    unmeasured = goals.unmeasured(figures) if set(parts) == set(PARTS) else []
+    for name in unmeasured:
+        print(f"bench: {name} has a goal, and was not measured", file=sys.stderr)
+    return 1 if misses or unmeasured else 0
 
 
 if __name__ == "__main__":

@@ -34,8 +34,12 @@ def figures(counts: Mapping[str, float]) -> dict[str, int]:
     pairs = {}
     slowest = max("profibus.longest_request_insns", "profibus.any_reply_insns",
                   key=counts.__getitem__)
-    for rate, unit, bits in re.findall(r"^MaxTsdr_([\d.]+)(M?) *= *(\d+)", describe("profibus"),
-                                       re.M):
+    gsd = describe("profibus")
+    delays = re.findall(r"^MaxTsdr_([\d.]+)(M?) *= *(\d+)", gsd, re.M)
+    rates = re.findall(r"^([\d.]+M?)_supp *= *1", gsd, re.M)
+    if not rates or {rate + unit for rate, unit, _ in delays} != set(rates):
+        raise SystemExit("bench: the description of profibus has no MaxTsdr for each of its rates")
+    for rate, unit, bits in delays:
         bits_per_us = float(rate) / (1 if unit else 1000)
         pairs[f"profibus.max_tsdr_{rate}{unit}"] = (
             int(bits), GAP_BITS + bits_per_us * needed_us(slowest, "profibus.masked_insns"))
@@ -45,9 +49,11 @@ def figures(counts: Mapping[str, float]) -> dict[str, int]:
         int(int(point["MinDeviceInterval"]) * SEND_CLOCK_US),
         needed_us("profinet.worst_pass_insns", "profinet.cycle_insns"))
 
-    latency = element("powerlink", ".//{*}Object[@index='1F98']/{*}SubObject[@subIndex='03']")
+    # PResMaxLatency and ASndMaxLatency. The slowest reply of either kind has to keep both.
+    timing = ".//{*}Object[@index='1F98']/{*}SubObject"
+    latencies = [element("powerlink", f"{timing}[@subIndex='{sub}']") for sub in ("03", "06")]
     pairs["powerlink.latency_ns"] = (
-        int(latency["defaultValue"], 0),
+        min(int(latency["defaultValue"], 0) for latency in latencies),
         1000 * needed_us("powerlink.interrupt_insns", "powerlink.any_reply_insns"))
 
     found: dict[str, int] = {}

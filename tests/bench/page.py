@@ -10,7 +10,7 @@ FIGURE = re.compile(r"[\d,.?]+(<!--([\w.]+)-->)")
 
 
 def spelt(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.2f}"
+    return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.3g}"
 
 
 def update(figures: Mapping[str, float]) -> None:

@@ -32,7 +32,7 @@ def figures() -> dict[str, int]:
         found |= {f"{name}.flash_bytes": code + data, f"{name}.ram_bytes": data + zeroed,
                   f"{name}.stack_bytes": depth.size, f"{name}.worst_stack_bytes": depth.worst}
     for archive in sorted(ARM_BUILD.glob("protocols/*/libslot51_*.a")):
-        found[f"{archive.parent.name}.code_bytes"] = totals(archive)[0]
-    found["profiles.code_bytes"] = totals(ARM_BUILD / "profiles/libslot51_profiles.a",
-                                          ARM_BUILD / "profiles/link/libslot51_link.a")[0]
+        found[f"{archive.parent.name}.code_bytes"] = sum(totals(archive)[:2])
+    found["profiles.code_bytes"] = sum(totals(ARM_BUILD / "profiles/libslot51_profiles.a",
+                                              ARM_BUILD / "profiles/link/libslot51_link.a")[:2])
     return found

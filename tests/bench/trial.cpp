@@ -13,6 +13,10 @@ void require(bool true_by_now, const char* what) {
   }
 }
 
+void await_turning(testing::Rig& rig) {
+  require(rig.run_until([&] { return rig.rpm() > 10; }), "the motor turns");
+}
+
 void Window::see(const Run& run, Mark from, Mark to) {
   if (from) {
     open_.emplace();
@@ -46,7 +50,6 @@ testing::Rig::Options Trial::on_the_board(testing::Rig::Options options) {
 void Trial::see(const Run& run) {
   cycle_count_ += run.count;
   if (options_.endurance) {
-    note("endurance_worst_pass_insns", watcher_ ? run.count : 0);
     return;
   }
   if (work_ != nullptr && !run.interrupt) {
@@ -129,6 +132,15 @@ bool Trial::compacted() const {
 
 void Trial::note(const char* figure, size_t value) {
   figures_[figure] = std::max(figures_[figure], value);
+}
+
+void Trial::trip_and_refresh(testing::Rig& rig) {
+  work("a fault");
+  rig.drive().trip(0x2310);
+  rig.run(50ms);
+  work("a refresh");
+  rig.refresh();
+  rig.run(50ms);
 }
 
 void Trial::report() {

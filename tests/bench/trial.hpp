@@ -71,6 +71,9 @@ class Trial {
   /// The first instruction of an interrupt's handler.
   Mark entry(const Run& run) const;
 
+  /// Two more kinds of work. The fault comes first, as a refresh ends most connections.
+  void trip_and_refresh(testing::Rig& rig);
+
   /// Prints the figures as lines of name and value, and writes their profiles. The script
   /// calls it last.
   void report();
@@ -99,6 +102,7 @@ class Trial {
 
 /// Ends the trial, naming `what`, unless it has come true.
 void require(bool true_by_now, const char* what);
+void await_turning(testing::Rig& rig);
 
 void try_modbus(Trial& trial);
 void try_profinet(Trial& trial);

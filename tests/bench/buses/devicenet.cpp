@@ -54,7 +54,7 @@ void try_devicenet(Trial& trial) {
     }
     return next;
   };
-  require(bench.rig.run_until([&] { return bench.rig.rpm() > 10; }), "the motor turns");
+  await_turning(bench.rig);
 
   trial.measure(
       [&] {
@@ -67,12 +67,7 @@ void try_devicenet(Trial& trial) {
         trial.window("poll_insns").see(run, polled ? Mark(0) : std::nullopt, response_sent(run));
       });
 
-  trial.work("a refresh");
-  bench.rig.refresh();
-  bench.rig.run(20ms);
-  trial.work("a fault");
-  bench.rig.drive().trip(0x2310);
-  bench.rig.run(50ms);
+  trial.trip_and_refresh(bench.rig);
   trial.report();
 }
 

@@ -1,6 +1,7 @@
 // A master exchanges eight words each way every 125 us, with DSP 402 and inputs that follow the
 // outputs' event, and uses the mailbox meanwhile.
 
+#include "tests/bench/buses/dsp402.hpp"
 #include "tests/bench/trial.hpp"
 #include "tests/masters/ethercat_master.hpp"
 
@@ -67,10 +68,8 @@ void try_ethercat(Trial& trial) {
   }
   trial.work("configuration");
   require(master.download(0x604C, 1, le(1, 4) + le(1, 4), true) == 0, "the factor is 1 again");
-  master.set_list(0x1600, {0x6040'00'10, 0x6042'00'10, 0x4000'03'10, 0x4000'07'10, 0x4000'08'10,
-                           0x4000'09'10, 0x400C'02'10, 0x400C'03'10});
-  master.set_list(0x1A00, {0x6041'00'10, 0x6044'00'10, 0x4000'06'10, 0x4000'0A'10, 0x4000'0B'10,
-                           0x4000'0C'10, 0x4001'02'10, 0x4001'04'10});
+  master.set_list(0x1600, eight_outputs());
+  master.set_list(0x1A00, eight_inputs());
   require(master.download(0x1600, 0, master.upload(0x1600, 0, true), true) == 0,
           "a mapping is written whole");
   require(master.download(0x1C32, 1, le(1, 2)) == 0, "the inputs follow the outputs");
@@ -95,17 +94,12 @@ void try_ethercat(Trial& trial) {
     }
     return std::min(next, master.esc.deadline());
   };
-  require(master.rig.run_until([&] { return master.rig.rpm() > 10; }), "the motor turns");
+  await_turning(master.rig);
 
   trial.measure([&] { use_mailbox(trial, master); },
                 [&](const Run& run) { see_cycle(trial, run); });
 
-  trial.work("a fault");
-  master.rig.drive().trip(0x2310);
-  master.rig.run(50ms);
-  trial.work("a refresh");
-  master.rig.refresh();
-  master.rig.run(20ms);
+  trial.trip_and_refresh(master.rig);
   trial.report();
 }
 

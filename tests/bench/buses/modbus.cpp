@@ -77,7 +77,7 @@ void try_modbus(Trial& trial) {
     }
     return next;
   };
-  require(bench.rig.run_until([&] { return bench.rig.rpm() > 10; }), "the motor turns");
+  await_turning(bench.rig);
 
   trial.measure([&] { use_parameters(trial, bench, tool); },
                 [&](const Run& run) {
@@ -86,14 +86,9 @@ void try_modbus(Trial& trial) {
                            run.frame_sent(is_the_read));
                 });
 
-  trial.work("a refresh");
   bench.rig.set(5118, 2202);
   bench.rig.set(5122, 104);
-  bench.rig.refresh();
-  bench.rig.run(50ms);
-  trial.work("a fault");
-  bench.rig.drive().trip(0x2310);
-  bench.rig.run(50ms);
+  trial.trip_and_refresh(bench.rig);
   trial.report();
 }
 

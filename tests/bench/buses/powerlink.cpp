@@ -1,5 +1,6 @@
 // A managing node polls eight words each way every 200 us, with DSP 402, and uses SDO meanwhile.
 
+#include "tests/bench/buses/dsp402.hpp"
 #include "tests/bench/trial.hpp"
 #include "tests/masters/powerlink_master.hpp"
 
@@ -30,10 +31,7 @@ void configure(Trial& trial, Master& master) {
   }
   trial.work("configuration and resets");
   require(master.write(0x604C, 1, le(1, 4)) == 0, "the factor is 1 again");
-  require(master.map(0x1600, {0x6040'00'10, 0x6042'00'10, 0x4000'03'10, 0x4000'07'10, 0x4000'08'10,
-                              0x4000'09'10, 0x400C'02'10, 0x400C'03'10}) == 0 &&
-              master.map(0x1A00, {0x6041'00'10, 0x6044'00'10, 0x4000'06'10, 0x4000'0A'10,
-                                  0x4000'0B'10, 0x4000'0C'10, 0x4001'02'10, 0x4001'04'10}) == 0,
+  require(master.map(0x1600, eight_outputs()) == 0 && master.map(0x1A00, eight_inputs()) == 0,
           "the mappings are taken");
   master.outputs = le(0x0006, 12) + le(100, 2) + le(200, 2);
   master.period = kGaps[0] + kGaps[1] + kGaps[2];
@@ -82,7 +80,7 @@ void try_powerlink(Trial& trial) {
       master.preq();
     } else if (!master.pres.empty() && (master.pres.at(19) & 7) != 0) {
       const Octets sdo = master.soa(Master::kUnspecified);
-      master.sdo_frames.push_back(slice(sdo, 18, sdo.size()));
+      master.sdo_frames.push_back(slice(sdo, 18));
     } else {
       master.soa(trial.cycle_number() % 100 == 0 ? Master::kStatus : 0);
     }
@@ -90,7 +88,7 @@ void try_powerlink(Trial& trial) {
     phase = (phase + 1) % kGaps.size();
     return next;
   };
-  require(master.rig.run_until([&] { return master.rig.rpm() > 10; }), "the motor turns");
+  await_turning(master.rig);
 
   trial.measure([&] { use_sdo(trial, master); },
                 [&](const Run& run) {
@@ -99,12 +97,7 @@ void try_powerlink(Trial& trial) {
                   }
                 });
 
-  trial.work("a fault");
-  master.rig.drive().trip(0x2310);
-  master.rig.run(50ms);
-  trial.work("a refresh");
-  master.rig.refresh();
-  master.rig.run(20ms);
+  trial.trip_and_refresh(master.rig);
   trial.report();
 }
 

@@ -58,9 +58,7 @@ void try_profibus(Trial& trial) {
   const auto see_reply = [&](const Run& run) {
     if (!run.interrupt) {
       trial.note("masked_insns", run.longest_mask());
-    } else if (run.characters.empty()) {
-      trial.note("byte_insns", run.count);
-    } else {
+    } else if (!run.characters.empty()) {
       const Mark begun = run.character_sent(hal::mps2::UartNumber::kRs485, 1);
       trial.note("any_reply_insns", begun.value() - trial.entry(run).value());
     }
@@ -85,7 +83,7 @@ void try_profibus(Trial& trial) {
     }
     return next;
   };
-  require(bench.rig.run_until([&] { return bench.rig.rpm() > 10; }), "the motor turns");
+  await_turning(bench.rig);
 
   trial.measure(
       [&] {
@@ -107,12 +105,7 @@ void try_profibus(Trial& trial) {
   trial.note("longest_request_insns",
              whole.character_sent(hal::mps2::UartNumber::kRs485, 1).value());
 
-  trial.work("a refresh");
-  bench.rig.refresh();
-  bench.rig.run(20ms);
-  trial.work("a fault");
-  bench.rig.drive().trip(0x2310);
-  bench.rig.run(50ms);
+  trial.trip_and_refresh(bench.rig);
   trial.report();
 }
 

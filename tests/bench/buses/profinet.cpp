@@ -35,8 +35,7 @@ void await_dcp(Bench& bench, const Octets& request) {
 void set_longest_name(Bench& bench) {
   Octets name(240, 'a');
   name[60] = name[120] = name[180] = '.';
-  await_dcp(bench, Bench::to_device(hex("88 92 FE FD 04 00 00 00 00 09 00 00 00 F6") +
-                                    hex("02 02 00 F2 00 01") + name));
+  await_dcp(bench, dcp_request(kDcpSet, option(0x0202, be16(1) + name)));
 }
 
 /// `blocks` of them, each asking for an element of a parameter.
@@ -78,8 +77,7 @@ void use_records(Trial& trial, Bench& bench, Caller& supervisor, uint8_t round) 
   }
 
   trial.work("DCP Identify, and a ping");
-  await_dcp(bench, hex("01 0E CF 00 00 00 02 00 00 00 00 99 88 92 FE FE 05 00 00 00 12 34 00 01") +
-                       hex("00 04 FF FF 00 00"));
+  await_dcp(bench, identify_all());
   bench.host.send_frame(bench.host.ping_frame(kDevice));
   bench.rig.run(5ms);
   bench.lldp.clear();
@@ -119,7 +117,7 @@ void try_profinet(Trial& trial) {
     }
     return next;
   };
-  require(bench.rig.run_until([&] { return bench.rig.rpm() > 10; }), "the motor turns");
+  await_turning(bench.rig);
 
   uint8_t round = 0;
   trial.measure(
