@@ -3,7 +3,6 @@
 #include <lwip/etharp.h>
 #include <lwip/init.h>
 #include <lwip/priv/tcp_priv.h>
-#include <lwip/prot/ip.h>
 #include <lwip/sys.h>
 #include <lwip/timeouts.h>
 #include <netif/ethernet.h>
@@ -18,12 +17,6 @@ namespace {
 
 constexpr Duration kLinkCheckInterval = 100ms;
 constexpr uint8_t kActivityChecks = 3;
-/// ARP, or IP with the header of a ping or a datagram.
-constexpr size_t kShortestFrame = 42;
-/// In one pass: more than can arrive during one.
-constexpr int kMostPassedOver = 32;
-/// Broadcasts and multicasts that are read with no quiet pass between them.
-constexpr uint8_t kMostGroupFrames = 16;
 
 // lwIP's two calls to the platform take no argument, so what they need is global.
 uint32_t milliseconds = 0;
@@ -44,37 +37,6 @@ void tend_connections() {
   }
 }
 
-/// Whether a broadcast or multicast can be of any use. `own` is in the network's byte order.
-bool may_concern(const uint8_t* frame, size_t size, uint32_t own) {
-  constexpr uint16_t kDhcpClient = 68;
-  constexpr uint16_t kProfinetRpc = 0x8894;
-  switch (size >= 14 ? load_be16(&frame[12]) : 0) {
-    case ETHTYPE_ARP: {
-      if (size < kShortestFrame) {
-        return false;
-      }
-      const uint32_t sender = load_le32(&frame[28]);
-      const uint32_t target = load_le32(&frame[38]);
-      // With no address yet, it may be probing for one.
-      return own == 0 || sender == own || target == own || sender == target;
-    }
-    case ETHTYPE_IP: {
-      if (size < kShortestFrame) {
-        return false;
-      }
-      const size_t udp = 14 + 4 * (frame[14] & 0x0FU);
-      const uint16_t port = udp + 4 <= size ? load_be16(&frame[udp + 2]) : 0;
-      return frame[23] == IP_PROTO_UDP && (port == kDhcpClient || port == kProfinetRpc);
-    }
-    case ETHTYPE_VLAN:
-    case ETHTYPE_PROFINET:
-    case ETHTYPE_LLDP:
-      return true;
-    default:
-      return false;
-  }
-}
-
 }  // namespace
 
 extern "C" u32_t sys_now() { return milliseconds; }
@@ -87,7 +49,7 @@ extern "C" uint32_t slot51_ip_random() {
   return random_state;
 }
 
-Interface::Interface(hal::Ethernet& port, Instant now) : port_(port), clock_(now) {
+Interface::Interface(hal::Ethernet& port, Instant now) : port_(port), clock_(now), intake_(port) {
   random_state = crc32(port.address(), static_cast<uint32_t>(uptime(now).count())) | 1U;
   if (!lwip_started) {
     lwip_started = true;
@@ -138,7 +100,7 @@ Instant Interface::poll(Instant now) {
     if (active_checks_ != 0) {
       --active_checks_;
     }
-    earn_group_frame();
+    intake_.earn_group_frame();
     check_link();
     tend_connections();
   }
@@ -147,46 +109,21 @@ Instant Interface::poll(Instant now) {
   return due_;
 }
 
-// A broadcast storm brings frames several times faster than the loop can make passes. Unless they
-// are cleared away here, they fill the port and the master's frames are lost.
 Bytes Interface::receive() {
-  size_t size = port_.receive(received_);
-  if (size == 0) {
-    earn_group_frame();
-    return {};
+  if (intake_.advance(netif_.ip_addr.addr)) {
+    active_checks_ = kActivityChecks;
   }
-  active_checks_ = kActivityChecks;
-  for (int count = 0; size != 0 && count < kMostPassedOver && passes_over(size); ++count) {
-    size = port_.receive(received_);
-  }
-  received_size_ = static_cast<uint16_t>(size);
-  return {received_.data(), size};
-}
-
-bool Interface::passes_over(size_t size) {
-  if ((received_[0] & 1U) == 0) {
-    return false;
-  }
-  if (group_frames_ == kMostGroupFrames ||
-      !may_concern(received_.data(), size, netif_.ip_addr.addr)) {
-    return true;
-  }
-  ++group_frames_;
-  return false;
-}
-
-void Interface::earn_group_frame() {
-  if (group_frames_ != 0) {
-    --group_frames_;
-  }
+  return intake_.frame();
 }
 
 void Interface::deliver() {
+  const MutableBytes frame = intake_.frame();
   // lwIP reads a whole ARP or IP header unchecked, which in a runt would end in an older frame.
-  if (received_size_ < kShortestFrame) {
+  if (frame.size() < Intake::kShortestFrame) {
     return;
   }
-  if (pbuf* reference = pbuf_alloc_reference(received_.data(), received_size_, PBUF_REF)) {
+  if (pbuf* reference =
+          pbuf_alloc_reference(frame.data(), static_cast<u16_t>(frame.size()), PBUF_REF)) {
     ethernet_input(reference, &netif_);
   }
 }

@@ -5,6 +5,7 @@
 #include "hal/ethernet.hpp"
 #include "hal/support/time.hpp"
 #include "profiles/core/group51.hpp"
+#include "protocols/ip/intake.hpp"
 
 namespace slot51::ip {
 
@@ -39,21 +40,16 @@ class Interface {
  private:
   static err_t init(netif* netif);
   static err_t output(netif* netif, pbuf* frame);
-  bool passes_over(size_t size);
-  void earn_group_frame();
   void check_link();
 
   hal::Ethernet& port_;
-  uint8_t group_frames_ = 0;   ///< Those read, less one for each quiet pass and link check.
   uint8_t active_checks_ = 0;  ///< Link checks until the LED stops showing traffic.
   hal::LinkRate rate_ = hal::LinkRate::kAuto;
-  uint16_t received_size_ = 0;
   netif netif_{};
   Instant due_{};
   Instant clock_;  ///< The instant at which lwIP's millisecond clock last ticked.
   Instant next_link_check_{};
-  /// lwIP copies what it wants to keep, so no peer can hold this buffer.
-  alignas(4) std::array<uint8_t, hal::Ethernet::kMaxFrameSize> received_;
+  Intake intake_;
   std::array<uint8_t, hal::Ethernet::kMaxFrameSize> joined_;
 };
 

@@ -50,6 +50,24 @@ void IpSession::plug(Rig& rig, FakeEthernet& wire, IpHost& host) {
   host_ = &host;
   on("frame", [this](ByteReader& in) { deliver(with_checksums(rest_of(in))); });
   on("raw-frame", [this](ByteReader& in) { deliver(rest_of(in)); });
+  // So many copies of a frame wait in the port together, and a ping behind them.
+  on("burst", [this](ByteReader& in) {
+    const size_t copies = in.u8() % 48;
+    const Octets frame = with_checksums(rest_of(in));
+    const Octets foreign = host_->arp_frame(1, host_->address, kAdapter + 2);
+    for (size_t copy = 0; copy < copies && wire_->to_adapter.size() < 100; ++copy) {
+      wire_->to_adapter.insert(wire_->to_adapter.end(), {foreign, frame});
+    }
+    guarded([this] {
+      host_->send_frame(host_->ping_frame(kAdapter));
+      host_->exchange();
+    });
+  });
+  example([this] {
+    perform("burst", Octets{20} + host_->udp_frame(kAdapter, 7, 7, Octets(9)));
+    perform("burst", Octets{3} + host_->udp_frame(kAdapter, 7, 7, Octets(600)));
+    perform("burst", Octets{40} + host_->arp_frame(1, host_->address, kAdapter + 3));
+  });
   example([this] {
     answers_ping();
     host_->ping(kAdapter + 1);
