@@ -40,10 +40,12 @@ void Io::on_outputs(Bytes frame, Instant now) {
   }
   if ((frame[0] & kFragmentType) == kFirstFragment) {
     sample_answer();  // While the other fragments are on the wire.
+    splices_.on_first_fragment(now);
   }
   const Reassembly::Step step = reassembly_.take(frame);
   if (step == Reassembly::Step::kComplete) {
-    consume(reassembly_.message(), now);
+    // Outputs that are sent on a change come at any time, and the master repeats what gets lost.
+    consume(reassembly_.message(), now, splices_.suspects(now) && connections_.chosen(kPollChoice));
   } else if (step != Reassembly::Step::kPartial) {
     refuse_size();
   }
@@ -53,7 +55,7 @@ void Io::sample_answer() {
   answer_size_ = connections_.chosen(kPollChoice) ? device_.produce(answer_.data()) : 0;
 }
 
-void Io::consume(Bytes outputs, Instant now) {
+void Io::consume(Bytes outputs, Instant now, bool doubtful) {
   if (!outputs.empty() && outputs.size() != device_.outputs.size()) {
     refuse_size();
     return;
@@ -66,6 +68,8 @@ void Io::consume(Bytes outputs, Instant now) {
   connections_.consumer.feed(now);
   if (outputs.empty()) {
     device_.consume_idle(now);
+  } else if (doubtful) {
+    ++node_.counters().dropped;
   } else {
     device_.consume(outputs.data(), cip::Controller::kIo, now);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocols/devicenet/connections.hpp"
+#include "protocols/devicenet/splice_watch.hpp"
 
 namespace slot51::devicenet {
 
@@ -21,7 +22,8 @@ class Io final : public cip::Object {
   using Image = std::array<uint8_t, cip::kMaxAssemblySize>;
 
   void sample_answer();
-  void consume(Bytes outputs, Instant now);
+  /// `doubtful` outputs are answered, and go no further.
+  void consume(Bytes outputs, Instant now, bool doubtful = false);
   void refuse_size();
   void send(Message message, const Image& image, size_t size);
   void send_produced(Instant now);
@@ -38,6 +40,7 @@ class Io final : public cip::Object {
   size_t answer_size_ = 0;
   Instant produced_at_{};
   Instant ack_due_ = kNever;
+  SpliceWatch splices_;
   Reassembly reassembly_{received_};
   Image received_;
   Image answer_{};

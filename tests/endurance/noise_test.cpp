@@ -201,8 +201,7 @@ TEST_F(Noise, Profibus) {
 }
 
 // CAN repeats a damaged frame by itself, and the controller counts it. The reference lies across
-// two fragments. Their counts cannot show that both a last and the next first one are missing, so
-// no two frames in a row are lost.
+// two fragments, so one that is made of two polls would show.
 TEST_F(Noise, DeviceNet) {
   DeviceNet bus(
       {.settings = {{5106, 102}, {5107, 103}, {5108, 1}, {5111, 2}, {5112, 4}, {5126, 5}}});
@@ -211,23 +210,14 @@ TEST_F(Noise, DeviceNet) {
     return le16(word) + Octets(4) + le16(reference) + Octets(2);
   };
   Witness witness(bus.rig, [&](int word, int reference) { bus.poll(outputs(word, reference)); });
-  bool lost_last = false;
   while (goes_on()) {
     const Octets all = outputs(kRun, witness.next());
     for (const Octets& fragment : {hex("00") + slice(all, 0, 7), hex("81") + slice(all, 7, 3)}) {
-      bool lost = true;
-      const auto deliver = [&] {
-        bus.put(0x415, fragment);
-        lost = false;
-      };
+      const auto deliver = [&] { bus.put(0x415, fragment); };
       carry(deliver, [&] {
         ++bus.can.state.errors;
         deliver();
       });
-      if (lost && lost_last) {
-        deliver();
-      }
-      lost_last = lost;
       witness.look();
     }
     bus.take();

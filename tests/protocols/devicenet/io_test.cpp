@@ -111,6 +111,33 @@ TEST(IoFragments, OutOfOrderChangeNothing) {
   EXPECT_EQ(bench.rig.get(1202), 300);
 }
 
+TEST(IoFragments, OfTwoPollsAreAnsweredButNotJoined) {
+  Polled bench(kTwoMappedWords);
+  for (int scan = 0; scan < 3; ++scan) {
+    bench.poll("00 00 00 00 FF 00 FF 00 00 00");
+    bench.rig.run(10ms);
+  }
+  bench.put("415#0000000000FF00FF");
+  bench.rig.run(10ms);  // Its last fragment is lost, and the first of a poll that says 0100h.
+  EXPECT_THAT(bench.exchange("415#81010000"), SizeIs(2));
+  bench.rig.run(10ms);
+  EXPECT_EQ(bench.rig.get(1203), 0xFF);
+  bench.hold("00 00 00 00 FF 00 00 01 00 00");
+  EXPECT_EQ(bench.rig.get(1203), 0x100);
+}
+
+TEST(IoFragments, OfAMasterThatHasSlowedDownAreTakenFromItsSecondPoll) {
+  Polled bench(kTwoMappedWords);
+  bench.hold("00 00 00 00 64 00 64 00 00 00", 10ms);
+  for (const int expected : {100, 200, 200}) {
+    bench.put("415#00000000006400C8");
+    bench.rig.run(20ms);
+    EXPECT_THAT(bench.exchange("415#81000000"), SizeIs(2));
+    bench.rig.run(3ms);
+    EXPECT_EQ(bench.rig.get(1203), expected);
+  }
+}
+
 TEST(Assemblies, NineWordsFollowTheirSettingsInOrder) {
   Settings settings{{5106, 121}, {5107, 171}, {5126, 9}};
   const std::array outputs{8, 9, 10, 11, 16, 17, 18, 19, 20};
