@@ -52,8 +52,7 @@ void Adapter::configure(Instant now) {
   if (const size_t index = settings.first_invalid(); index != 0) {
     slot_.clear(core_, now);
     bus_ = nullptr;
-    settings.note("%p = %d is out of range",
-                  {static_cast<uint32_t>(5100 + index), settings[index]});
+    settings.note("%p = %d is out of range", link::setting_parameter(index), settings[index]);
     return;
   }
   bus_ = slot_.select(board_, core_, now);
@@ -69,8 +68,10 @@ core::BusStatus Adapter::status() {
     return bus_->status();
   }
   core::BusStatus status;
-  status.status = link::AdapterStatus::kConfigError;  // The drive hears it only once linked.
-  status.leds.module = core::module_indication(core_, true);
+  // The drive hears it only once linked.
+  status.status =
+      core_.restarting() ? link::AdapterStatus::kReset : link::AdapterStatus::kConfigError;
+  status.leds.module = core::module_indication(core_, !core_.restarting());
   return status;
 }
 

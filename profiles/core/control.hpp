@@ -24,6 +24,17 @@ class Control {
     order().stop_mode = run_ordered() ? mode : std::max(mode, order().stop_mode);
     order().flags.set(link::OrderFlag::kRun, false);
   }
+  /// For a profile that takes over: an order to run that the drive is not obeying is withdrawn.
+  void drop_spent_run() {
+    if (run_ordered() && !running_for_bus()) {
+      stop(link::StopMode::kAsConfigured);
+    }
+  }
+  /// What only another profile can ask for ends with the first word of this one.
+  void keep_only_run() {
+    order().flags.raw &= static_cast<uint16_t>(link::OrderFlag::kRun);
+    order().vendor_bits = 0;
+  }
   void reset_fault() { ++order().resets; }
   void trip() { ++order().trips; }
   void set(link::OrderFlag flag, bool on) { order().flags.set(flag, on); }

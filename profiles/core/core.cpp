@@ -15,9 +15,9 @@ Core::Core(hal::DualPortRam& ram, hal::Flash& flash, const link::Hello& module)
     : link_(ram, module),
       process_data_(link_),
       parameters_(link_),
-      group51_(link_, module),
-      supervision_(process_data_),
-      store_(flash) {}
+      store_(flash),
+      group51_(link_, store_, module),
+      supervision_(process_data_) {}
 
 bool Core::poll(Instant now) {
   const link::AdapterEnd::News news = link_.receive(now);
@@ -55,9 +55,16 @@ bool Core::step_store(Instant now) {
 }
 
 void Core::restart() {
-  restart_requested_ = false;
-  process_data_.flush();  // The drive is to know that its master is gone.
-  link_.leave_session();
+  if (!last_order_) {
+    process_data_.flush();
+    last_order_ = Ticket{link_.command().sequence};
+  }
+  // A new session withdraws what the drive has not read, and that may be a stop.
+  if (!link_.up() || process_data_.taken(*last_order_)) {
+    restart_requested_ = false;
+    last_order_.reset();
+    link_.leave_session();
+  }
 }
 
 void Core::release(Instant now) {

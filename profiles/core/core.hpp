@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "hal/support/record_store.hpp"
 #include "profiles/core/group51.hpp"
 #include "profiles/core/history.hpp"
@@ -40,7 +42,9 @@ class Core {
   void request_restart() { restart_requested_ = true; }
   /// For the firmware's loop: when this is true, it destroys the bus and calls restart().
   bool restart_due() const { return restart_requested_ && !store_.busy() && !group51_.storing(); }
+  /// It takes effect once the drive has the last order, so restart_due() may hold for some passes.
   void restart();
+  bool restarting() const { return last_order_.has_value(); }
 
   ProcessData& process_data() { return process_data_; }
   Parameters& parameters() { return parameters_; }
@@ -54,12 +58,13 @@ class Core {
   link::AdapterEnd link_;
   ProcessData process_data_;
   Parameters parameters_;
+  RecordStore store_;
   Group51 group51_;
   History history_;
   Supervision supervision_;
-  RecordStore store_;
   Instant next_store_step_{};
   bool restart_requested_ = false;
+  std::optional<Ticket> last_order_;
 };
 
 }  // namespace slot51::core

@@ -41,8 +41,7 @@ void Group51::stop_showing(size_t index) {
 
 void Group51::store(size_t index, uint16_t value) {
   store_refused_ = false;
-  to_store_[index - link::kFirstSetting] = value;
-  unstored_ |= 1U << (index - link::kFirstSetting);
+  writer_.add(index, value);
 }
 
 void Group51::set_status(link::AdapterStatus status, bool reachable) {
@@ -84,12 +83,16 @@ void Group51::pin_note(const char* pattern, uint32_t first, uint32_t second) {
 }
 
 void Group51::note_unmappable(size_t index, uint16_t target) {
-  note("%p = %d is not a word that this drive can map that way",
-       static_cast<uint32_t>(5100 + index), target);
+  note("%p = %d is not a word that this drive can map that way", link::setting_parameter(index),
+       target);
 }
 
 void Group51::on_news(const link::AdapterEnd::News& news) {
+  if (news.lost) {
+    writer_.write_again();
+  }
   if (news.settings) {
+    writer_.complete(link_.settings().values);
     report_.refreshes = link_.settings().refreshes;
     report_.live = 0;
     report_.live_values.clear();
@@ -103,33 +106,15 @@ void Group51::flush(Parameters& parameters, Instant now) {
   if (!link_.up()) {
     return;
   }
-  store_next(parameters);
+  if (const link::ParameterId refused = writer_.busy() ? writer_.poll(parameters) : 0) {
+    store_refused_ = true;
+    note("the drive would not store %p, so the change lasts until the next refresh", refused);
+  }
   if (changed_ || (now >= counters_due_ && report_.counters != sent_counters_)) {
     changed_ = false;
     sent_counters_ = report_.counters;
     counters_due_ = now + kCounterInterval;
     link_.send(report_);
-  }
-}
-
-void Group51::store_next(Parameters& parameters) {
-  if (access_.pending()) {
-    return;
-  }
-  if (storing_ != 0 && access_.error() != link::Error::kNone) {
-    unstored_ = 0;
-    store_refused_ = true;
-    note("the drive would not store %p, so the change lasts until the next refresh", storing_);
-  }
-  storing_ = 0;
-  if (unstored_ != 0) {
-    const auto place = static_cast<size_t>(std::bit_width(unstored_)) - 1;
-    unstored_ &= ~(1U << place);
-    storing_ = static_cast<link::ParameterId>(5100 + link::kFirstSetting + place);
-    parameters.submit(access_, {.operation = link::Operation::kWrite,
-                                .width = link::Width::kWord,
-                                .id = storing_,
-                                .value = to_store_[place]});
   }
 }
 

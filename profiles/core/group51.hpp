@@ -1,6 +1,6 @@
 #pragma once
 
-#include "profiles/core/parameters.hpp"
+#include "profiles/core/setting_writer.hpp"
 
 namespace slot51::core {
 
@@ -8,7 +8,8 @@ namespace slot51::core {
 /// An `index` is the number after "51.", from 2 to 26.
 class Group51 {
  public:
-  Group51(link::AdapterEnd& link, const link::Hello& module) : link_(link), module_(module) {}
+  Group51(link::AdapterEnd& link, RecordStore& store, const link::Hello& module)
+      : link_(link), module_(module), writer_(store, module) {}
 
   /// As at start-up or the last refresh.
   uint16_t operator[](size_t index) const;
@@ -19,10 +20,10 @@ class Group51 {
   void show(size_t index, uint16_t value);
   /// Undoes show().
   void stop_showing(size_t index);
-  /// Writes a setting to the drive in the background, for the next refresh or power-up. Of several,
-  /// the highest index goes first.
+  /// Writes a setting to the drive in the background, for the next refresh or power-up. A power cut
+  /// leaves all of those that were given in one pass, or none.
   void store(size_t index, uint16_t value);
-  bool storing() const { return unstored_ != 0 || storing_ != 0; }
+  bool storing() const { return writer_.busy(); }
   /// The drive refused a setting, and the rest were given up. The next store() clears it.
   bool store_refused() const { return store_refused_; }
 
@@ -46,7 +47,6 @@ class Group51 {
 
   void on_news(const link::AdapterEnd::News& news);
   void flush(Parameters& parameters, Instant now);
-  void store_next(Parameters& parameters);
 
   link::AdapterEnd& link_;
   const link::Hello& module_;
@@ -56,11 +56,8 @@ class Group51 {
   link::Counters sent_counters_;
   Instant counters_due_{};
 
-  std::array<uint16_t, link::kMaxSettings> to_store_{};
-  uint32_t unstored_ = 0;
-  link::ParameterId storing_ = 0;
   bool store_refused_ = false;
-  Access access_;
+  SettingWriter writer_;
 };
 
 }  // namespace slot51::core

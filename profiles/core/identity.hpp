@@ -3,6 +3,7 @@
 // Every name and number by which the adapter makes itself known. A product replaces them with its
 // maker's own.
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -14,6 +15,8 @@ inline constexpr std::string_view kProductName = "slot51 fieldbus adapter";
 inline constexpr std::string_view kVersion = "0.1.0";
 /// The same in BCD, as 51.33 shows it.
 inline constexpr uint16_t kRevision = 0x010;
+inline constexpr std::array<uint8_t, 3> kRevisionDigits{kRevision >> 8, kRevision >> 4 & 0xF,
+                                                        kRevision & 0xF};
 
 /// Objects 0x1018 and 0x1009 on EtherCAT and POWERLINK. The product code is the drive's.
 inline constexpr uint32_t kCanopenVendorId = 0xB7;

@@ -5,18 +5,12 @@
 namespace slot51::core {
 namespace {
 
-/// The place of a data word among those that travel the same way.
-[[gnu::always_inline]] inline size_t place_of(uint16_t data_word) {
-  const size_t from_zero = data_word - 1U;
-  return from_zero / 6 * 3 + from_zero % 3;
-}
-
 Channel channel_of(uint16_t data_word) {
   using Form = Channel::Form;
   const bool from_profile = data_word == kStatusWord || data_word == kActual1;
   return {.kind = Channel::Kind::kDataWord,
           .index = static_cast<uint8_t>(data_word),
-          .word = static_cast<uint8_t>(place_of(data_word)),
+          .word = static_cast<uint8_t>(ProcessData::place_of(data_word)),
           .form = ProcessData::goes_to_drive(data_word) ? Form::kToDrive
                   : from_profile                        ? Form::kFromProfile
                                                         : Form::kWord};

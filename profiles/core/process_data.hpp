@@ -19,7 +19,7 @@ inline constexpr link::ParameterId kLastParameter = 9999;
 enum class Direction : uint8_t { kOutput, kInput };  // As the master sees it.
 
 enum class MapError : uint8_t {
-  kUnsupported,  ///< Not 0, 1-99 or 101-9999.
+  kUnsupported,  ///< Not 0, 1-99, 101-9999, or a link::Quantity at full width.
   kAbsent,       ///< A data word that this drive lacks.
   kReadOnly,     ///< An output to a data set that comes from the drive.
   kTooMany,      ///< More parameters than the drive can carry.
@@ -45,6 +45,11 @@ class ProcessData {
   uint16_t data_words() const { return static_cast<uint16_t>(2 * link_.command().data.size()); }
   /// True for the words of data sets 1, 3 and so on.
   static bool goes_to_drive(uint16_t data_word) { return (data_word - 1) % 6 < 3; }
+  /// The place of a data word among those that travel the same way.
+  [[gnu::always_inline]] static size_t place_of(uint16_t data_word) {
+    const size_t from_zero = data_word - 1U;
+    return from_zero / 6 * 3 + from_zero % 3;
+  }
   /// 0 for a word that the drive lacks. Written words read back.
   uint16_t read_word(uint16_t data_word) const;
   /// Does nothing for a word that the drive lacks or that comes from it.
@@ -52,7 +57,8 @@ class ProcessData {
 
   /// Forgets all mapped parameters; their channels must not be used again.
   void clear_map();
-  /// `target` is 0, a data word or a parameter, as in group 51. Mapping it twice costs nothing.
+  /// `target` is 0, a data word or a parameter, as in group 51, or a link::Quantity at full width.
+  /// Mapping it twice costs nothing.
   Result<Channel, MapError> map(Direction direction, uint16_t target,
                                 link::Width width = link::Width::kWord);
   /// The drive has the map as it stands, so verdict() and the values of inputs are good.

@@ -53,6 +53,7 @@ class AdapterEnd {
   const Command& command() const { return command_; }
   const Status& status() const { return status_; }
   const Identity& identity() const { return identity_; }
+  Settings& settings() { return settings_; }
   const Settings& settings() const { return settings_; }
   const Reply& reply() const { return reply_; }
   const MapReply& map_reply() const { return map_reply_; }

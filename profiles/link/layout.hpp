@@ -42,10 +42,11 @@ inline constexpr Block<Settings> kSettings{{0x5D0, 63, 1}};
 inline constexpr Block<Command> kResume{{0x610, 207, 1}};
 inline constexpr Block<MapReply> kMapReply{{0x6E0, 47, 1}};
 inline constexpr Block<Reply> kReply{{0x710, 95, 1}};
-/// The rest is spare, but for the last two bytes: dual-port RAMs use those for interrupts.
+/// The rest is spare, but for the last four bytes: two for the adapter's test of the RAM, and two
+/// that dual-port RAMs use for interrupts.
 inline constexpr size_t kUsedSize = 0x770;
 
-static_assert(kUsedSize <= hal::DualPortRam::kSize - 2);
+static_assert(kUsedSize <= hal::DualPortRam::kSize - 4);
 static_assert(
     [] {
       size_t end = 0;

@@ -2,8 +2,6 @@
 
 // The drive link's start-up and group 51 messages.
 
-#include <array>
-
 #include "hal/leds.hpp"
 #include "hal/support/text.hpp"
 
@@ -15,6 +13,9 @@ inline constexpr uint8_t kVersion = 1;
 /// Group 51's settings are 51.02 to 51.26.
 inline constexpr size_t kFirstSetting = 2;
 inline constexpr size_t kMaxSettings = 25;
+
+/// The parameter 51.`index`.
+constexpr uint16_t setting_parameter(size_t index) { return static_cast<uint16_t>(5100 + index); }
 
 using SettingValues = FixedVector<uint16_t, kMaxSettings>;
 

@@ -24,7 +24,7 @@ Result<Plan, const char*> plan_from(const core::Group51& settings, uint8_t switc
 /// Checks an address that a user or a tool has given. Null if it is fit to use.
 const char* flaw_in(const Plan& plan);
 
-/// Writes the plan to 51.03 to 51.15, turning DHCP off last.
+/// Writes the plan to 51.03 to 51.15, which turns DHCP off.
 void store(const Plan& plan, core::Group51& settings);
 
 }  // namespace slot51::ip

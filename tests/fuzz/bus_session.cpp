@@ -90,6 +90,12 @@ void BusSession::add_examples() {
       "record 10 01 01 01 00 01 02 00 00 00 01 00 00 00 03\nrecord 20 01 61 2E 62\n"
       "record 40 01 03 00 00 00 02 00 00 00\nrecord 70 01 01 02 01 FF 00 00 00 00\n"
       "restart-adapter\nwait 08");
+  // Settings of the Ethernet module that a power cut has interrupted.
+  example([this] {
+    perform("record", hex("00 01 84 00 00 00 03 00") + Octets(2 * link::kMaxSettings));
+    perform("restart-adapter");
+    perform("wait", {20});
+  });
 }
 
 void BusSession::before_note() {
@@ -199,7 +205,8 @@ void BusSession::verify() {
     fail("the adapter is not on line with a good master: " + rig_->note());
   }
   rig_->run(5ms);
-  require(rig_->drive().starts() == runs, "neither a refresh nor a master that says stop starts it");
+  require(rig_->drive().starts() == runs,
+          "neither a refresh nor a master that says stop starts it");
 }
 
 std::vector<Octets> BusSession::profidrive_requests() {

@@ -209,6 +209,22 @@ TEST_F(PowerlinkNode, EachResetKeepsAndAppliesWhatItShould) {
   EXPECT_EQ(status()[18], 0x08);
 }
 
+TEST_F(PowerlinkNode, AStopJustBeforeASoftwareResetReachesASlowDrive) {
+  rig.set(3018, 2);  // So that nothing else stops the motor.
+  mn.boot();
+  run_motor();
+  mn.cycling = false;
+  rig.drive_frozen = true;
+  mn.set_words(0, 0);
+  mn.cycle();
+  mn.command(0x2B);
+  rig.run(5ms);
+  rig.drive_frozen = false;
+  rig.run(100ms);
+  EXPECT_FALSE(rig.running());
+  mn.join();
+}
+
 TEST_F(PowerlinkNode, AResetBySdoIsAnsweredFirst) {
   mn.join();
   ASSERT_EQ(mn.write(0x1F98, 8, le(1500, 2)), 0U);
