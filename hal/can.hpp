@@ -30,8 +30,8 @@ class Can {
   /// A port that cannot tell leaves a field as it is.
   struct Health {
     bool bus_off = false;  ///< It stays so until set_mode().
-    bool unsent =
-        false;  ///< A frame still waits for the bus, or for another node's acknowledgement.
+    /// A frame still waits for the bus, or for another node's acknowledgement.
+    bool unsent = false;
     uint8_t errors = 0;  ///< Counts damaged frames, and wraps.
   };
 

@@ -4,7 +4,8 @@
 
 namespace slot51::hal {
 
-/// Only the firmware's loop uses the clock; everything else is handed the time.
+/// Only the firmware's loop, and a driver that must wait for its chip, use the clock. Everything
+/// else is handed the time.
 class Clock {
  public:
   virtual Instant now() = 0;

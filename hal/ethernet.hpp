@@ -11,6 +11,13 @@ using MacAddress = std::array<uint8_t, 6>;
 /// Numbered as the choices of parameter 51.02.
 enum class LinkRate : uint8_t { kAuto, k100Full, k100Half, k10Full, k10Half };
 
+constexpr bool is_100(LinkRate rate) {
+  return rate == LinkRate::k100Full || rate == LinkRate::k100Half;
+}
+constexpr bool is_full_duplex(LinkRate rate) {
+  return rate == LinkRate::k100Full || rate == LinkRate::k10Full;
+}
+
 /// Takes frames as they arrive, for a bus whose replies cannot wait for the loop.
 class FrameHandler {
  public:

@@ -15,8 +15,8 @@ constexpr uint8_t kIdentifier = 3;           // LAN8742_PHYI2R
 constexpr uint16_t kRevision = 0xF;          // LAN8742_PHYI2R_REVISION_NBR
 constexpr uint8_t kOutcome = 31;             // LAN8742_PHYSCSR
 constexpr uint16_t kGot100 = 1U << 3;        // LAN8742_PHYSCSR_100BTX_HD
-constexpr uint16_t kGotFullDuplex = 1U
-                                    << 4;   // LAN8742_PHYSCSR_100BTX_FD - LAN8742_PHYSCSR_100BTX_HD
+// LAN8742_PHYSCSR_100BTX_FD - LAN8742_PHYSCSR_100BTX_HD
+constexpr uint16_t kGotFullDuplex = 1U << 4;
 constexpr uint16_t kNegotiated = 1U << 12;  // LAN8742_PHYSCSR_AUTONEGO_DONE
 
 constexpr uint16_t kLan8742 = 0xC130;

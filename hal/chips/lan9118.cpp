@@ -130,9 +130,8 @@ void Lan9118::set_rate(LinkRate rate) {
     return;  // Writing the PHY would drop the link for seconds.
   }
   rate_ = rate;
-  const bool fast = rate == LinkRate::k100Full || rate == LinkRate::k100Half;
-  const bool full = rate == LinkRate::k100Full || rate == LinkRate::k10Full;
-  const uint32_t fixed = (fast ? kPhy100 : 0) | (full ? kPhyFullDuplex : 0);
+  const bool full = is_full_duplex(rate);
+  const uint32_t fixed = (is_100(rate) ? kPhy100 : 0) | (full ? kPhyFullDuplex : 0);
   write_phy(kPhyControl, rate == LinkRate::kAuto ? kPhyNegotiate : fixed);
   set_duplex(full);
   was_up_ = false;

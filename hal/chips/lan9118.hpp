@@ -20,7 +20,7 @@ class Lan9118 : public Ethernet {
   bool send(Bytes frame) override;
   uint32_t damaged_frames() const override { return damaged_frames_; }
 
-  /// Sends a frame to the chip's own receiver, through the PHY.
+  /// Sends a frame to the chip's own receiver, through the PHY. The bench feeds the image so.
   void loop_back(Bytes frame);
 
  protected:

@@ -2,12 +2,11 @@
 
 #include <cstdint>
 
+#include "hal/cortex_m/registers.hpp"
+
 namespace slot51::hal::mps2 {
 
-template <class T = volatile uint32_t>
-T* at(uintptr_t address) {
-  return reinterpret_cast<T*>(address);  // NOLINT(performance-no-int-to-ptr)
-}
+using cortex_m::at;
 
 inline constexpr uint32_t kTicksPerMicrosecond = 25;
 
@@ -32,6 +31,5 @@ inline constexpr uintptr_t kLan9118 = 0x40200000;
 inline constexpr uintptr_t kNvicSetEnable = 0xE000E100;
 inline constexpr uintptr_t kNvicClearEnable = 0xE000E180;
 inline constexpr uintptr_t kNvicClearPending = 0xE000E280;
-inline constexpr uintptr_t kResetControl = 0xE000ED0C;
 
 }  // namespace slot51::hal::mps2

@@ -13,14 +13,7 @@ using slot51::hal::cortex_m::Handler;
 extern "C" {
 
 /// Every fault ends here. The restarted adapter takes up the drive's state.
-void abort() {
-  namespace mps2 = slot51::hal::mps2;
-  constexpr uint32_t kRequestSystemReset = 0x05FA0004;
-  *mps2::at(mps2::kResetControl) = kRequestSystemReset;
-  for (;;) {
-    asm volatile("dsb" ::: "memory");
-  }
-}
+void abort() { slot51::hal::cortex_m::reset_system(); }
 
 // The library's own version would bring in the exception machinery.
 void __cxa_pure_virtual() { abort(); }

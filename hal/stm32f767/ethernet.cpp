@@ -183,10 +183,9 @@ void EthernetMac::write_phy(uint8_t number, uint16_t value) {
 void EthernetMac::run_at(LinkRate rate) {
   if (rate != running_at_ && rate != LinkRate::kAuto) {
     running_at_ = rate;
-    const bool fast = rate == LinkRate::k100Full || rate == LinkRate::k100Half;
-    const bool full = rate == LinkRate::k100Full || rate == LinkRate::k10Full;
-    write_surely(kMacControl, kReserved | kReceiverOn | kTransmitterOn | (fast ? k100Megabits : 0) |
-                                  (full ? kFullDuplex : 0));
+    write_surely(kMacControl, kReserved | kReceiverOn | kTransmitterOn |
+                                  (is_100(rate) ? k100Megabits : 0) |
+                                  (is_full_duplex(rate) ? kFullDuplex : 0));
   }
 }
 

@@ -4,12 +4,11 @@
 
 #include <cstdint>
 
+#include "hal/cortex_m/registers.hpp"
+
 namespace slot51::hal::stm32f767 {
 
-template <class T = volatile uint32_t>
-[[gnu::always_inline]] inline T* at(uintptr_t address) {
-  return reinterpret_cast<T*>(address);  // NOLINT(performance-no-int-to-ptr)
-}
+using cortex_m::at;
 
 inline uint32_t address_of(const volatile void* object) {
   return static_cast<uint32_t>(reinterpret_cast<uintptr_t>(object));

@@ -69,7 +69,7 @@ Instant TimerClock::now() {
 
 void TimerClock::sleep_until(Instant deadline) {
   const auto sleep_us =
-      static_cast<uint32_t>(std::clamp(deadline - now_, Duration{}, kLongestSleep).count());
+      static_cast<uint32_t>((std::clamp(deadline, now_, now_ + kLongestSleep) - now_).count());
   kCompare.write(count_at_now_ + sleep_us);
   // An interrupt from here on ends the sleep, and is taken after it.
   const Lock lock;

@@ -7,12 +7,10 @@
 namespace slot51::hal::stm32f767 {
 namespace {
 
-constexpr Register kResetFlags{0x40023874};    // RCC->CSR
-constexpr uint32_t kClearFlags = 1U << 24;     // RCC_CSR_RMVF
-constexpr uint32_t kBySoftware = 1U << 28;     // RCC_CSR_SFTRSTF
-constexpr uint32_t kByWatchdog = 1U << 29;     // RCC_CSR_IWDGRSTF
-constexpr Register kResetControl{0xE000ED0C};  // SCB->AIRCR
-constexpr uint32_t kResetRequest = 0x05FA0004;
+constexpr Register kResetFlags{0x40023874};  // RCC->CSR
+constexpr uint32_t kClearFlags = 1U << 24;   // RCC_CSR_RMVF
+constexpr uint32_t kBySoftware = 1U << 28;   // RCC_CSR_SFTRSTF
+constexpr uint32_t kByWatchdog = 1U << 29;   // RCC_CSR_IWDGRSTF
 
 constexpr auto kPatterns = std::to_array<const char*>({
     "",
@@ -72,11 +70,7 @@ void report(Trouble trouble) {
 
 void restart(Trouble cause, uint32_t first, uint32_t second) {
   kept = {Kept::kFormat1, static_cast<uint32_t>(cause), first, second};
-  finish_accesses();
-  kResetControl.write(kResetRequest);
-  for (;;) {
-    finish_accesses();
-  }
+  cortex_m::reset_system();
 }
 
 }  // namespace slot51::hal::stm32f767

@@ -3,9 +3,6 @@
 namespace slot51 {
 
 int32_t scale(int32_t value, int32_t numerator, int32_t denominator) {
-  const auto magnitude = [](int32_t n) {
-    return n < 0 ? 0U - static_cast<uint32_t>(n) : static_cast<uint32_t>(n);
-  };
   const uint32_t divisor = magnitude(denominator);
   if (divisor == 0) {
     return 0;

@@ -34,9 +34,6 @@ inline constexpr Instant kLongAgo{INT64_MIN};
 [[gnu::always_inline]] constexpr Instant& operator+=(Instant& instant, Duration time) {
   return instant = instant + time;
 }
-[[gnu::always_inline]] constexpr Instant& operator-=(Instant& instant, Duration time) {
-  return instant = instant - time;
-}
 
 /// As std::min, which would want its operands in memory.
 Instant earliest(Instant a, Instant b);

@@ -29,10 +29,7 @@ void Profile::apply(core::Control& control) {
   has_references_ = true;
   scale_references(control);
 
-  // What only the other profiles can ask for ends with the first word of this one.
-  control.order().flags = {
-      static_cast<uint16_t>(control.run_ordered() ? link::OrderFlag::kRun : link::OrderFlag{})};
-  control.order().vendor_bits = 0;
+  control.keep_only_run();
   control.set(link::OrderFlag::kExt2, (words[0] & kSelectExt2) != 0);
   machine_.apply(words[0], control);
 }

@@ -9,9 +9,7 @@ using link::StopMode;
 void StateMachine::take_up(core::Control& control) {
   const link::Order& order = control.order();
   const bool running = control.running_for_bus();
-  if (control.run_ordered() && !running) {
-    control.stop(StopMode::kAsConfigured);
-  }
+  control.drop_spent_run();
   const bool run = control.run_ordered();
   const bool emergency = running && !run && order.stop_mode == StopMode::kEmergencyRamp;
 

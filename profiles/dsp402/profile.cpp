@@ -26,10 +26,8 @@ void Profile::apply(core::Control& control) {
       scale(static_cast<int16_t>(words[2]), drive.reference2_max_centipercent,
             drive.reference2_full_scale);
 
-  // What only the other profiles can ask for ends with the first word of this one.
-  order.flags.raw &= static_cast<uint16_t>(OrderFlag::kRun);
-  order.flags.set(OrderFlag::kGenericProfile);
-  order.vendor_bits = 0;
+  control.keep_only_run();
+  control.set(OrderFlag::kGenericProfile, true);
   machine_.apply(words[0], control);
 }
 

@@ -8,9 +8,7 @@ using link::StopMode;
 
 void StateMachine::take_up(core::Control& control) {
   const bool running = control.running_for_bus();
-  if (!running && control.run_ordered()) {
-    control.stop(StopMode::kAsConfigured);
-  }
+  control.drop_spent_run();
 
   // The word that would keep the drive doing what it does. A reset bit that the master has been
   // holding is no new edge.

@@ -5,10 +5,6 @@
 namespace slot51::dsp402 {
 namespace {
 
-uint32_t magnitude(int32_t value) {
-  return value < 0 ? 0U - static_cast<uint32_t>(value) : static_cast<uint32_t>(value);
-}
-
 /// dividend × |factor| / divisor, held to `most`.
 uint32_t ratio(uint64_t dividend, int32_t factor, uint64_t divisor, uint32_t most) {
   int64_t product = 0;

@@ -19,7 +19,7 @@ class Device {
 
   /// Call after configuring `outputs` and `inputs`.
   void use_profile(link::StopMode stop_mode);
-  /// Call in each pass, before anything else here.
+  /// Call in each pass, before any explicit request.
   void poll();
 
   // For the network.

@@ -1,6 +1,5 @@
 #include "profiles/odva/object.hpp"
 
-#include <algorithm>
 #include <array>
 
 namespace slot51::cip {

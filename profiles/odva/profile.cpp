@@ -11,9 +11,7 @@ using link::OrderFlag;
 using link::StateFlag;
 
 constexpr int32_t kMrpmPerRpm = 1000;
-constexpr auto kForward = static_cast<uint16_t>(ControlBit::kRunForward);
 constexpr auto kReverse = static_cast<uint16_t>(ControlBit::kRunReverse);
-constexpr uint16_t kRunBits = kForward | kReverse;
 
 int32_t power_of_two(int exponent) { return exponent > 0 ? 1 << exponent : 1; }
 
@@ -39,9 +37,7 @@ int32_t from_network(int32_t value, int32_t per_unit, int8_t exponent) {
 }
 
 void Profile::take_up(core::Control& control) {
-  if (control.run_ordered() && !control.running_for_bus()) {
-    control.stop(link::StopMode::kAsConfigured);
-  }
+  control.drop_spent_run();
   // The words that would keep the drive doing what it does. Those that it has kept may be another
   // profile's, so they are trusted for little.
   const link::Order& order = control.order();
@@ -70,9 +66,7 @@ void Profile::apply(core::Control& control) {
   const bool edge = changed && (single || word_is_live_);
   word_is_live_ = !single || (word_is_live_ && !changed);
 
-  link::Order& order = control.order();
-  order.flags = {static_cast<uint16_t>(control.run_ordered() ? OrderFlag::kRun : OrderFlag{})};
-  order.vendor_bits = 0;
+  control.keep_only_run();
   control.set(OrderFlag::kGenericProfile, true);
   control.set(OrderFlag::kRunEnable, true);
   control.set(OrderFlag::kNetControl, word_.has(ControlBit::kNetControl));
@@ -90,7 +84,8 @@ void Profile::apply(core::Control& control) {
   if (word_.has(ControlBit::kFaultReset) && !was.has(ControlBit::kFaultReset)) {
     control.reset_fault();
   }
-  order.speed_mrpm = from_network(reverse_ ? -reference_ : reference_, kMrpmPerRpm, speed_scale_);
+  control.order().speed_mrpm =
+      from_network(reverse_ ? -reference_ : reference_, kMrpmPerRpm, speed_scale_);
 }
 
 void Profile::follow(core::Control& control) {

@@ -13,6 +13,9 @@ enum class ControlBit : uint16_t {
   kNetReference = 1U << 6,
 };
 
+inline constexpr uint16_t kRunBits =
+    static_cast<uint16_t>(ControlBit::kRunForward) | static_cast<uint16_t>(ControlBit::kRunReverse);
+
 /// The first byte of input assemblies 70 and 71.
 enum class StatusBit : uint16_t {
   kFaulted = 1U << 0,

@@ -143,10 +143,8 @@ Status access_control_bit(Device& device, Call& call, ControlBit bit) {
   Flags<ControlBit> wanted = present;
   wanted.set(bit, call.value != 0);
   // An I/O connection owns the start command, though a request may still stop the motor.
-  constexpr unsigned kRunBits = 3;
-  const unsigned run = wanted.raw & kRunBits;
-  if (call.sets() && call.value <= 1 && device.io_in_control() && run != 0 &&
-      run != (present.raw & kRunBits)) {
+  const unsigned run = wanted.raw & odva::kRunBits;
+  if (call.sets() && device.io_in_control() && run != 0 && run != (present.raw & odva::kRunBits)) {
     return Status::kObjectStateConflict;
   }
   return access_command(device, call, core::kControlWord, present.has(bit) ? 1 : 0, wanted.raw);

@@ -35,7 +35,7 @@ class Access {
   void describe(uint16_t number, uint16_t subindex, link::Reply& reply);
   /// A write that the drive already has may still take effect.
   void cancel();
-  /// True once it has ended. Until then the core keeps the loop awake.
+  /// True once it has ended. Until then, call it in each pass.
   bool poll();
 
   Error error() const { return error_; }

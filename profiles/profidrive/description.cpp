@@ -1,5 +1,7 @@
 #include "profiles/profidrive/description.hpp"
 
+#include "hal/support/bytes.hpp"
+
 namespace slot51::profidrive {
 namespace {
 

@@ -2,7 +2,6 @@
 
 // Parameter descriptions, which a master asks for with attribute 20h.
 
-#include "hal/support/bytes.hpp"
 #include "profiles/profidrive/parameter.hpp"
 
 namespace slot51::profidrive {

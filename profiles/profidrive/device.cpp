@@ -22,15 +22,15 @@ const Parameter* row_in(std::span<const Parameter> table, uint16_t number) {
 
 }  // namespace
 
-Device::Device(core::Core& core, std::span<const Parameter> table, Mode mode)
+Device::Device(core::Core& core, std::span<const Parameter> table)
     : core_(core),
       table_(table),
       settings_(core.store()),
       profidrive_(settings_.get()),
       words_(core.process_data()),
-      faults_(core),
-      mode_(mode) {
-  use(mode);
+      faults_(core) {
+  const bool generic = core.link().command().order.flags.has(link::OrderFlag::kGenericProfile);
+  use(generic ? Mode::kProfidrive : Mode::kVendor);
 }
 
 Instant Device::poll(Instant now) {

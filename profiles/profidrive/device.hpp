@@ -23,8 +23,9 @@ class Device {
   static constexpr Duration kResetDelay = 500ms;
 
   /// `table` adds to kCommonParameters, and must outlive this. The core must be released before
-  /// this is destroyed, as the firmware's loop does.
-  Device(core::Core& core, std::span<const Parameter> table, Mode mode);
+  /// this is destroyed, as the firmware's loop does. Until a master says otherwise, a restarted
+  /// adapter goes on in the mode that the drive was in.
+  Device(core::Core& core, std::span<const Parameter> table);
   Device(const Device&) = delete;
 
   /// Call in each pass of the loop, before any access.
@@ -85,7 +86,7 @@ class Device {
   Instant now_{};
   Instant reset_at_ = kNever;
   std::optional<uint16_t> waiting_reference2_;
-  Mode mode_;
+  Mode mode_{};
 };
 
 }  // namespace slot51::profidrive

@@ -9,6 +9,9 @@
 
 namespace slot51::profidrive {
 
+/// The number by which PROFIBUS and PROFINET know this profile.
+inline constexpr uint16_t kProfileId = 0x3A00;
+
 /// The error numbers of the acyclic channel. PKW has the same ones, less a few.
 enum class Error : uint8_t {
   kNoSuchParameter = 0x00,

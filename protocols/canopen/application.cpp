@@ -11,10 +11,10 @@ namespace {
 constexpr uint8_t kFactorRecord = core::kCanopenRecords;
 constexpr uint8_t kFactorVersion = 1;
 
-constexpr char digit(int place) {
-  return static_cast<char>('0' + (identity::kRevision >> place & 15));
+constexpr char digit(size_t place) {
+  return static_cast<char>('0' + identity::kRevisionDigits[place]);
 }
-constexpr std::array<char, 6> kSoftwareVersion{'v', ' ', digit(8), '.', digit(4), digit(0)};
+constexpr std::array<char, 6> kSoftwareVersion{'v', ' ', digit(0), '.', digit(1), digit(2)};
 
 /// How many of the quantity's units make one of the object's.
 int32_t step_of(Address address) {

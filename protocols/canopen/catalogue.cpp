@@ -62,7 +62,7 @@ inline Abort Catalogue::as_data_word(Entry& entry) const {
   entry.target = entry.slot = word;
   entry.attributes = kMappable;
   if (entry.ordinal != 0) {
-    entry.ordinal = static_cast<uint8_t>((word - 1) / 6 * 3 + (word - 1) % 3);
+    entry.ordinal = static_cast<uint8_t>(core::ProcessData::place_of(word));
   }
   if (core::ProcessData::goes_to_drive(word)) {
     entry.attributes |= kWritable;

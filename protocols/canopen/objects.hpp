@@ -49,7 +49,6 @@ inline constexpr auto kSharedObjects = [] {
   using enum Type;
   using enum link::Quantity;
   constexpr unsigned kOutput = kWritable | kMappable;
-  constexpr unsigned kSetup = kWritable | kSetupOnly;
   return std::to_array<Row>({
       variable(0x1000, "Device type", kUint32).constant(kDeviceType),
       variable(0x1001, "Error register", kUint8, kMappable),

@@ -11,10 +11,7 @@ namespace slot51::canopen {
 enum class Abort : uint32_t {
   kNone = 0,
   kToggleBit = 0x05030000,
-  kTimeout = 0x05040000,
   kUnknownCommand = 0x05040001,
-  kOutOfMemory = 0x05040005,
-  kUnsupportedAccess = 0x06010000,
   kReadOnly = 0x06010002,
   kNoObject = 0x06020000,
   kNotMappable = 0x06040041,
@@ -28,7 +25,6 @@ enum class Abort : uint32_t {
   kInvalidValue = 0x06090030,
   kTooHigh = 0x06090031,
   kTooLow = 0x06090032,
-  kMaximumBelowMinimum = 0x06090036,
   kGeneral = 0x08000000,
   kNotStored = 0x08000020,
   kLocalControl = 0x08000021,
@@ -84,6 +80,8 @@ enum Attribute : uint8_t {
   kDsp402Only = 1U << 5,
   kTransparentOnly = 1U << 6,
 };
+
+inline constexpr unsigned kSetup = kWritable | kSetupOnly;
 
 struct alignas(4) Address {
   uint16_t index = 0;

@@ -44,7 +44,8 @@ void Dictionary::on_factor_saved() {
   } else if (!application_.mode_chosen_) {
     ask(Step::kDone, Operation::kSave);
   } else {
-    ask_to_write(Step::kModeSaved, 5100 + kModeSetting, application_.transparent() ? 1 : 0);
+    ask_to_write(Step::kModeSaved, link::setting_parameter(kModeSetting),
+                 application_.transparent() ? 1 : 0);
   }
 }
 

@@ -41,7 +41,7 @@ constexpr cip::Class kConfiguration{cip::kConfigurationClass, 1, kConfigurationA
 
 /// In both classes, attribute 1 is the first setting.
 Status access_setting(cip::Device& device, cip::Call& call) {
-  return device.access_word(call, parameter_of(call.attribute + 1U));
+  return device.access_word(call, link::setting_parameter(call.attribute + 1U));
 }
 
 }  // namespace

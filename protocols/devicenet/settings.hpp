@@ -19,11 +19,8 @@ enum Setting : uint8_t {
   kMappedWords = 26,
 };
 
-constexpr link::ParameterId parameter_of(size_t setting) {
-  return static_cast<link::ParameterId>(5100 + setting);
-}
-
-/// The setting that maps a word, counted from 0. Words 5 to 9 came later, and stand apart.
+/// The setting that maps `word`, counted from 0. The first four are in 51.08-15, the rest
+/// in 51.16-25.
 constexpr size_t mapping_setting(core::Direction direction, size_t word) {
   const bool output = direction == core::Direction::kOutput;
   return word < 4 ? (output ? 8 : 12) + word : (output ? 16 : 21) + word - 4;

@@ -110,7 +110,7 @@ inline void Bus::look_around(Pass& pass) {
     ++core_.group51().counters().timeouts;
     machine_.fall_back(State::kSafeOp, StatusCode::kSyncLost);
   }
-  // A count of 0 is the master's doing, and puts the LED out.
+  // The master may clear the count, which puts the LED out.
   const auto expiries = static_cast<uint8_t>(esc_.get(kPdiWatchdogCount, 1));
   was_held_up_ = expiries != 0 && (was_held_up_ || expiries != pdi_expiries_);
   pdi_expiries_ = expiries;

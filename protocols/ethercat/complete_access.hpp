@@ -46,7 +46,8 @@ class CompleteAccess {
   uint8_t last_ = 0;
   bool writing_ = false;
   bool is_list_ = false;  ///< Its count can be written, and must be 0 while the entries are.
-  uint16_t skipped_ = 0;  ///< The count is, if the access begins at subindex 1.
+  /// Bytes left out at the front: the count's two, if the access begins at subindex 1.
+  uint16_t skipped_ = 0;
   canopen::Abort outcome_ = canopen::Abort::kNone;
   Bytes new_;
   const uint8_t* source_ = nullptr;

@@ -150,7 +150,7 @@ StatusCode Exchange::serve(uint32_t events, Instant now) {
 }
 
 void Exchange::poll(Pass& pass) {
-  // With a cycle of the master's too, this pass keeps the drive's status fresh for its event.
+  // The timer also runs when the master sets the cycle, so that its event finds a recent status.
   if (flow_ != Flow::kNone && !pass.runs(cycle_)) {
     pass.start(cycle_, Delay{kFreeRunCycleNs / 1000});
     if (runs_free()) {

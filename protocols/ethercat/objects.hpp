@@ -45,7 +45,6 @@ inline constexpr uint8_t kPdosEachWay = 3;
 inline constexpr uint8_t kEntriesPerPdo = 8;
 inline constexpr size_t kMaxProcessData = size_t{4} * kPdosEachWay * kEntriesPerPdo;
 
-inline constexpr uint16_t kFirstRxPdo = 0x1600;
 inline constexpr uint16_t kFirstTxPdo = 0x1A00;
 inline constexpr uint16_t kRxAssignment = 0x1C12;
 inline constexpr uint16_t kTxAssignment = 0x1C13;
@@ -96,7 +95,6 @@ enum SyncEntry : uint8_t {
 inline constexpr auto kObjects = [] {
   using namespace canopen;
   using enum Type;
-  constexpr unsigned kSetup = kWritable | kSetupOnly;
   std::array<Row, 38> rows{};
   size_t count = 0;
   const auto add = [&](const Row& row) { rows.at(count++) = row; };

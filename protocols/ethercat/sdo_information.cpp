@@ -28,7 +28,9 @@ void put_opcode(ByteWriter& out, uint32_t opcode, uint32_t fragments_left = 0) {
 }
 
 void put_name(ByteWriter& out, const char* name, unsigned ordinal) {
-  canopen::put_text(out, name);
+  for (; *name != '\0'; ++name) {  // A letter at a time, so that a small mailbox cuts it.
+    out.u8(static_cast<uint8_t>(*name));
+  }
   if (ordinal != 0) {
     out.u8(' ');
     if (ordinal >= 10) {

@@ -74,7 +74,6 @@ inline constexpr auto kRanges = std::to_array<Range>({
 inline constexpr auto kObjects = [] {
   using namespace canopen;
   using enum Type;
-  constexpr unsigned kSetup = kWritable | kSetupOnly;
   const auto kept = [](uint16_t index, uint8_t sub, const char* name, Type type, unsigned slot,
                        uint32_t factory = 0, unsigned attributes = kWritable) {
     return member(index, sub, name, type, attributes)

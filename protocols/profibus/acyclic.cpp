@@ -29,7 +29,6 @@ enum AbortReason : uint8_t {
 };
 
 constexpr uint8_t kReadAndWrite = 0x01;
-constexpr uint16_t kProfidriveIdent = 0x3A00;
 
 }  // namespace
 
@@ -115,7 +114,7 @@ inline uint8_t Acyclic::initiate(Mailbox& mailbox) {
     kDestinationAt = 14,
     kFixed = 16
   };
-  constexpr uint8_t kShorter = 4;  // The response is.
+  constexpr uint8_t kShorter = 4;  // The response is this much shorter than the request.
   uint8_t* const unit = mailbox.data();
   const size_t source_size = unit[kSourceAt + 1];
   const size_t destination_size = unit[kDestinationAt + 1];
@@ -136,7 +135,7 @@ inline uint8_t Acyclic::initiate(Mailbox& mailbox) {
   unit[1] = Channel::kMaxSize;
   store_le32(unit + 2, kReadAndWrite);
   store_be16(unit + kProfileAt - kShorter,
-             load_be16(unit + kProfileAt) == kProfidriveIdent ? kProfidriveIdent : 0);
+             load_be16(unit + kProfileAt) == profidrive::kProfileId ? profidrive::kProfileId : 0);
   // In the response, source and destination change places.
   store_le32(unit + kSourceAt - kShorter, std::rotl(load_le32(unit + kSourceAt), 16));
   std::array<uint8_t, kMaxFrameSize> source;

@@ -146,7 +146,7 @@ inline void Bus::on_cyclic_data(const Pass& pass) {
   cut_off_.stop();
   if (!exchanging_) {
     exchanging_ = true;
-    bad_mapping_ = 0;  // So that it is said again, last.
+    bad_mapping_ = 0;  // So that its note is repeated after the one below.
     cut_off_ms_ = parameters_.user.cut_off_ms();
     panel_.note(parameters_.watchdog_ms != 0 && cut_off_ms_ != 0
                     ? "master %d exchanges PPO %d"

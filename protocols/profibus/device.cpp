@@ -54,12 +54,7 @@ constexpr auto kTable = std::to_array<profidrive::Parameter>({
 
 }  // namespace
 
-// Until a master says otherwise, a restarted adapter goes on in the mode that the drive was in.
-Device::Device(core::Core& core)
-    : profidrive::Device(core, kTable,
-                         core.link().command().order.flags.has(link::OrderFlag::kGenericProfile)
-                             ? profidrive::Mode::kProfidrive
-                             : profidrive::Mode::kVendor) {}
+Device::Device(core::Core& core) : profidrive::Device(core, kTable) {}
 
 uint32_t Device::read(uint16_t number, uint16_t element) const {
   if (number >= kFaultCode && number <= kFaultAge) {
@@ -102,9 +97,8 @@ link::Request Device::consent(uint16_t number, uint16_t element, uint16_t value)
     return profidrive::Device::consent(number, element, value);
   }
   const size_t setting = maps ? setting_of(direction_of(number), element) : size_t{kNodeAddress};
-  return {.operation = link::Operation::kWrite,
-          .id = static_cast<link::ParameterId>(5100 + setting),
-          .value = value};
+  return {
+      .operation = link::Operation::kWrite, .id = link::setting_parameter(setting), .value = value};
 }
 
 }  // namespace slot51::profibus

@@ -42,7 +42,7 @@ Complaint parse_parameters(const Bytes& data, bool dpv1, Parameterisation& out) 
   if ((status & kWatchdogOn) != 0) {
     factors = uint32_t{data[kWatchdogFactor1]} * data[kWatchdogFactor2];
     if (factors == 0) {
-      return {"Prm_Fault: got a watchdog factor of 0"};
+      return {"Prm_Fault: a watchdog factor of 0"};
     }
   }
   out.watchdog_ms = (extra[0] & kWatchdogInMilliseconds) != 0 ? factors : 10 * factors;

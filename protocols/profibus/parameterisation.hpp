@@ -35,9 +35,10 @@ struct alignas(4) Ppo {
   }
 };
 
-inline constexpr std::array kPpos{Ppo::of(1, kPkwSize, 2),  Ppo::of(2, kPkwSize, 6),
-                                  Ppo::of(3, 0, 2),         Ppo::of(4, 0, 6),
-                                  Ppo::of(5, kPkwSize, 10), Ppo::of(6, 0, 10)};
+// With its type deduced, GCC 12 would put it in RAM.
+inline constexpr std::array<Ppo, 6> kPpos{Ppo::of(1, kPkwSize, 2),  Ppo::of(2, kPkwSize, 6),
+                                          Ppo::of(3, 0, 2),         Ppo::of(4, 0, 6),
+                                          Ppo::of(5, kPkwSize, 10), Ppo::of(6, 0, 10)};
 
 /// A two-bit field of the header byte.
 struct HeaderField {
@@ -83,6 +84,9 @@ enum PrmByte : uint8_t {
   kGroups = 6,
   kStandardPrmSize,
 };
+
+/// In bit times: a slave waits at least this long before it answers.
+inline constexpr uint8_t kLeastTsdr = 11;
 
 enum StationStatus : uint8_t {
   kReservedStatus = 0x07,

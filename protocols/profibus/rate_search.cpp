@@ -3,7 +3,7 @@
 namespace slot51::profibus {
 namespace {
 
-/// After which the search begins again.
+/// After this long without a good frame, the search begins again.
 constexpr Duration kSilence = 2s;
 // Time at each rate: for a master that polls slowly, and for the longest frame to pass first.
 constexpr Delay kShortestStay = 60ms;

@@ -40,7 +40,6 @@ enum Status2 : uint8_t {
   kSynchronised = 0x20,
 };
 
-constexpr uint8_t kLeastTsdr = 11;
 constexpr uint8_t kStatusMessage = 0x81;
 
 }  // namespace
@@ -228,6 +227,7 @@ inline void Slave::global_control(uint8_t command) {
     return;
   }
   // Each mode has the same bit here as where Set_Prm allows it. To leave it wins over to enter it.
+  static_assert(int{kFreezeAllowed} == kFrozen && int{kSyncAllowed} == kSynchronised);
   const unsigned enters = (command & kFreeze) << 1U | (command & kSync);
   const unsigned leaves = (command & kUnfreeze) << 2U | (command & kUnsync) << 1U;
   const unsigned named = (enters | leaves) & parameters_.status;
@@ -316,7 +316,7 @@ void Slave::interrupt() {
 
 void Slave::pass_outputs() {
   // A telegram may replace the one before it only if no PKW request or control word is lost by
-  // that. A control word of 0 means one thing with a reference of 0, and another without.
+  // that. All zeros may be ignored, so under a control word of 0 the reference decides too.
   const size_t word_at = connection_.ppo.pkw_size;
   const size_t deciding = word_at + (load_le16(&received_[word_at]) == 0 ? 4 : 2);
   const bool differs = std::memcmp(received_.data(), last_.outputs.data(), deciding) != 0;

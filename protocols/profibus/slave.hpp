@@ -141,7 +141,7 @@ class Slave {
   bool held_back_ = false;  ///< Outputs have come that wait for a Sync.
   uint8_t modes_ = 0;       ///< Freeze and Sync, as bits of the diagnosis' second byte.
   DriveLink drive_link_ = kLinkUp;
-  uint8_t min_tsdr_ = 11;
+  uint8_t min_tsdr_ = kLeastTsdr;
   uint32_t queued_ = 0;
   uint32_t taken_ = 0;
   Event last_{};  ///< Its outputs are those in force.

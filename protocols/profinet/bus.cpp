@@ -24,7 +24,9 @@ Bus::Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, uint32_t seria
 void Bus::configure(Instant now) {
   station_.pass() = Pass(now);
   watching_ = true;
-  lldp_.reset_rate();
+  if (!device_.port_records.rate_adjusted()) {
+    lldp_.reset_rate();
+  }
   if (station_.configure()) {
     relations_.abort(Status::kAbortAddressChanged);
   } else if (Connection* controller = relations_.controller()) {

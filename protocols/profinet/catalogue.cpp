@@ -20,13 +20,4 @@ FixedVector<Field, 28> start_up_fields(const Submodule& submodule) {
   return fields;
 }
 
-ChannelError channel_error(uint16_t drivecom) {
-  for (const FaultRange& range : kFaultRanges) {
-    if (drivecom >= range.first() && drivecom <= range.last()) {
-      return range.error();
-    }
-  }
-  return drivecom == 0 ? ChannelError::kNone : ChannelError::kOther;
-}
-
 }  // namespace slot51::profinet

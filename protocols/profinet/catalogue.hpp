@@ -1,27 +1,26 @@
 #pragma once
 
-// The modules, their start-up records and the channel errors. The firmware works from these tables,
+// The modules and their start-up records. The firmware works from these tables,
 // and the GSDML is written from them. The numbers are those of ABB's GSDML.
 
 #include "hal/support/fixed_vector.hpp"
 #include "profiles/core/identity.hpp"
+#include "profiles/profidrive/parameter.hpp"
+#include "profiles/profidrive/word_map.hpp"
 #include "protocols/profinet/fields.hpp"
 
 namespace slot51::profinet {
 
-inline constexpr uint32_t kProfidriveApi = 0x3A00;
+inline constexpr uint32_t kProfidriveApi = profidrive::kProfileId;
 inline constexpr uint16_t kDeviceInstance = 1;
-/// The digits of the firmware's version.
-inline constexpr std::array<uint8_t, 3> kSoftwareRevision{
-    identity::kRevision >> 8, identity::kRevision >> 4 & 0xF, identity::kRevision & 0xF};
 
 /// In units of 31.25 µs, so from 250 µs to 4 ms.
 inline constexpr std::array<uint16_t, 5> kSendClocks{8, 16, 32, 64, 128};
 inline constexpr uint16_t kMaxReductionRatio = 512;
 
 /// The words of a telegram: the control word and reference, and then up to eight that are mapped.
-inline constexpr uint8_t kFixedWords = 2;
-inline constexpr uint8_t kMaxExtraWords = 8;
+inline constexpr uint8_t kFixedWords = profidrive::WordMap::kFixedWords;
+inline constexpr uint8_t kMaxExtraWords = profidrive::kMaxWords - kFixedWords;
 
 enum class Role : uint8_t {
   kAccessPoint,
@@ -104,86 +103,5 @@ struct Field {
 
 /// In wire order, with no gaps. Empty for a submodule that has no such record.
 FixedVector<Field, 28> start_up_fields(const Submodule& submodule);
-
-/// PROFIdrive's channel error types.
-enum class ChannelError : uint16_t {
-  kNone = 0,
-  kRemoteMismatch = 0x8001,  ///< PROFINET's own: the port has the wrong neighbour.
-  kMicrocontroller = 0x9000,
-  kMains,
-  kLowVoltage,
-  kDcOvervoltage,
-  kPowerElectronics,
-  kOvertemperature,
-  kEarth,
-  kMotorOverload,
-  kFieldbus,
-  kSafety,
-  kFeedback,
-  kInternalCommunication,
-  kInfeed,
-  kBrakeResistor,
-  kLineFilter,
-  kExternal,
-  kTechnology,
-  kEngineering,
-  kOther,
-};
-
-/// DRIVECOM codes that are one channel error, in four bytes.
-class FaultRange {
- public:
-  constexpr FaultRange(uint16_t first, uint16_t last, ChannelError error)
-      : first_(first),
-        more_(static_cast<uint8_t>(last - first)),
-        error_(static_cast<uint8_t>(error)) {}
-
-  constexpr uint16_t first() const { return first_; }
-  constexpr uint16_t last() const { return first_ + more_; }
-  constexpr ChannelError error() const {
-    return static_cast<ChannelError>(static_cast<uint16_t>(ChannelError::kMicrocontroller) +
-                                     error_);
-  }
-
- private:
-  uint16_t first_;
-  uint8_t more_;
-  uint8_t error_;
-};
-
-/// Every other fault is kOther.
-inline constexpr auto kFaultRanges = std::to_array<FaultRange>({
-    {0x2211, 0x2212, ChannelError::kPowerElectronics},
-    {0x2300, 0x2300, ChannelError::kPowerElectronics},
-    {0x2310, 0x2310, ChannelError::kPowerElectronics},
-    {0x2312, 0x2312, ChannelError::kPowerElectronics},
-    {0x2330, 0x2330, ChannelError::kEarth},
-    {0x2340, 0x2340, ChannelError::kPowerElectronics},
-    {0x3130, 0x3130, ChannelError::kLowVoltage},
-    {0x3210, 0x3211, ChannelError::kMains},
-    {0x3220, 0x3220, ChannelError::kLowVoltage},
-    {0x3381, 0x3381, ChannelError::kPowerElectronics},
-    {0x4110, 0x4110, ChannelError::kOvertemperature},
-    {0x4210, 0x4210, ChannelError::kOvertemperature},
-    {0x4280, 0x4280, ChannelError::kOvertemperature},
-    {0x4310, 0x4310, ChannelError::kOvertemperature},
-    {0x5210, 0x5210, ChannelError::kFeedback},
-    {0x5410, 0x5410, ChannelError::kPowerElectronics},
-    {0x5441, 0x5442, ChannelError::kPowerElectronics},
-    {0x5481, 0x5482, ChannelError::kPowerElectronics},
-    {0x6000, 0x6000, ChannelError::kMicrocontroller},
-    {0x6010, 0x6010, ChannelError::kMicrocontroller},
-    {0x6100, 0x6100, ChannelError::kMicrocontroller},
-    {0x6306, 0x630F, ChannelError::kMicrocontroller},
-    {0x6320, 0x6320, ChannelError::kMicrocontroller},
-    {0x7110, 0x7114, ChannelError::kPowerElectronics},
-    {0x7121, 0x7122, ChannelError::kMotorOverload},
-    {0x7500, 0x7500, ChannelError::kInternalCommunication},
-    {0x7510, 0x7510, ChannelError::kInternalCommunication},
-    {0x7520, 0x7520, ChannelError::kInternalCommunication},
-    {0x9000, 0x9000, ChannelError::kExternal},
-});
-
-ChannelError channel_error(uint16_t drivecom);
 
 }  // namespace slot51::profinet

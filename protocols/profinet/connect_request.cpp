@@ -124,15 +124,6 @@ Status status_of(Faulty part, uint8_t wrong) {
 
 }  // namespace
 
-const Expected* Plan::find(const Place& place) const {
-  for (const Expected& submodule : expected) {
-    if (submodule.place == place) {
-      return &submodule;
-    }
-  }
-  return nullptr;
-}
-
 ConnectRequest::ConnectRequest(const Reader& blocks) : rest_(blocks), all_(blocks) {}
 
 Status ConnectRequest::parse_some() {

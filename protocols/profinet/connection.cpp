@@ -9,24 +9,13 @@ namespace slot51::profinet {
 namespace {
 
 constexpr Delay kCallInterval = 1s;
-/// A frame has the drive's status as of the pass before its own, so there is one this much earlier.
+/// Inputs carry the status of the previous pass, so a pass is asked for this long before each
+/// frame.
 constexpr Delay kFreshStatus = 250us;
 /// The control block, and a difference for each expected submodule in an API of its own.
 constexpr size_t kMaxCallSize = ControlBlock::kSize + 8 + Plan::kMaxSubmodules * 24;
 
 }  // namespace
-
-Device::Device(Station& own_station, Lldp& lldp)
-    : station(own_station),
-      inventory(DriveObject::last_mode(station.core()) == profidrive::Mode::kProfidrive),
-      drive(station.core(), station),
-      port_records(station, lldp) {}
-
-void Device::update_diagnoses() {
-  diagnoses.update(station.core(), inventory, port_records.mismatch());
-}
-
-Session::Session(Device& device) : channel(device.drive) {}
 
 Connection::Connection(Device& device, const Relation& relation, const Plan& plan, uint32_t address)
     : device_(device),

@@ -1,36 +1,10 @@
 #pragma once
 
-#include "profiles/profidrive/channel.hpp"
 #include "protocols/profinet/alarms.hpp"
-#include "protocols/profinet/drive_object.hpp"
-#include "protocols/profinet/port_records.hpp"
-#include "protocols/profinet/rpc_socket.hpp"
+#include "protocols/profinet/device.hpp"
 #include "protocols/profinet/telegram.hpp"
 
 namespace slot51::profinet {
-
-/// The parts of the device that outlast any connection.
-struct Device {
-  Device(Station& own_station, Lldp& lldp);
-
-  void update_diagnoses();
-
-  Station& station;
-  rpc::Socket socket;
-  Diagnoses diagnoses{};
-  Inventory inventory;
-  DriveObject drive;
-  PortRecords port_records;
-};
-
-/// What a controller and a supervisor both have: a relation, and a parameter channel of their own.
-struct Session {
-  explicit Session(Device& device);
-
-  Timer idle;  ///< Each call starts it anew.
-  Relation relation;
-  profidrive::Channel channel;
-};
 
 /// The controller's connection, from its Connect to its end. The inventory has been adapted to it.
 class Connection {
@@ -86,7 +60,7 @@ class Connection {
   void call_ready();
 
   Phase phase_ = Phase::kParameters;
-  bool announced_ = true;
+  bool announced_ = true;  ///< True at first, so that the constructor's poll() skips announce().
   bool differs_ = false;
   bool bad_mapping_ = false;
   bool mapping_unchecked_ = false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "profiles/core/core.hpp"
+#include "protocols/profinet/channel_error.hpp"
 #include "protocols/profinet/inventory.hpp"
 
 namespace slot51::profinet {

@@ -1,6 +1,7 @@
 #include "protocols/profinet/drive_object.hpp"
 
 #include "protocols/profinet/catalogue.hpp"
+#include "protocols/profinet/channel_error.hpp"
 
 namespace slot51::profinet {
 namespace {
@@ -98,13 +99,8 @@ uint8_t letter(std::string_view text, size_t place) {
 
 }  // namespace
 
-Mode DriveObject::last_mode(core::Core& core) {
-  const link::Order& order = core.process_data().control().order();
-  return order.flags.has(link::OrderFlag::kGenericProfile) ? Mode::kProfidrive : Mode::kVendor;
-}
-
 DriveObject::DriveObject(core::Core& core, const Station& station)
-    : Device(core, kParameters, last_mode(core)), station_(station) {}
+    : Device(core, kParameters), station_(station) {}
 
 uint32_t DriveObject::read(uint16_t number, uint16_t element) const {
   switch (number) {
@@ -164,7 +160,7 @@ uint32_t DriveObject::read_identification(uint16_t number, uint16_t element) con
     case 1:
       return device ? identity::kProfinetDeviceId : core().link().identity().product;
     case 2:
-      return kSoftwareRevision[0] * 100U + kSoftwareRevision[1];
+      return identity::kRevisionDigits[0] * 100U + identity::kRevisionDigits[1];
     case 3:
       return identity::kFirmwareYear;
     case 4:

@@ -8,9 +8,6 @@ namespace slot51::profinet {
 /// The PROFIdrive parameters as the RETA-02 has them.
 class DriveObject final : public profidrive::Device {
  public:
-  /// The mode that the drive was last run in. It begins in that, so a turning motor feels nothing.
-  static profidrive::Mode last_mode(core::Core& core);
-
   DriveObject(core::Core& core, const Station& station);
 
   uint32_t read(uint16_t number, uint16_t element) const override;

@@ -22,6 +22,8 @@ class PortRecords {
   void put_expected(Writer& out) const;
 
   Mismatch mismatch() const;
+  /// The controller has fixed the rate, whatever 51.02 says.
+  bool rate_adjusted() const { return rate_adjusted_; }
 
  private:
   /// A record as it was written.

@@ -44,8 +44,12 @@ constexpr uint16_t kMaintenanceOneToFour = 0x001E;
 
 /// I&M0 after the serial number.
 constexpr auto kRevisions = [] {
-  std::array<uint8_t, 16> bytes{
-      0, 0, 'V', kSoftwareRevision[0], kSoftwareRevision[1], kSoftwareRevision[2]};
+  std::array<uint8_t, 16> bytes{0,
+                                0,
+                                'V',
+                                identity::kRevisionDigits[0],
+                                identity::kRevisionDigits[1],
+                                identity::kRevisionDigits[2]};
   store_be16(bytes.data(), identity::kProfinetHardwareRevision);
   store_be16(&bytes[8], kProfidriveApi);  // No revision counter before it, and no type after it.
   store_be16(&bytes[12], kMaintenanceVersion);

@@ -29,8 +29,8 @@ constexpr auto kAnnotation = [] {
   identity::kProfinetOrderId.copy(&text[26], 21);
   number_before(52, identity::kProfinetHardwareRevision);
   text[53] = 'V';
-  for (size_t digit = 0; digit < kSoftwareRevision.size(); ++digit) {
-    number_before(57 + 3 * digit, kSoftwareRevision[digit]);
+  for (size_t digit = 0; digit < identity::kRevisionDigits.size(); ++digit) {
+    number_before(57 + 3 * digit, identity::kRevisionDigits[digit]);
   }
   return text;
 }();
@@ -82,7 +82,8 @@ bool Station::configure() {
 }
 
 bool Station::glean(Bytes frame, bool connected) {
-  const std::optional<ip::Plan> plan = addressing_.gleaned_from(frame);
+  const std::optional<ip::Plan> plan =
+      switches_ == 0 ? addressing_.gleaned_from(frame) : std::nullopt;
   if (plan && connected) {
     count_dropped();
   } else if (plan) {

@@ -7,8 +7,6 @@ namespace {
 
 using Kind = Field::Kind;
 
-static_assert(kFixedWords + kMaxExtraWords == profidrive::kMaxWords);
-
 /// One of the extra words. They count through the outputs, and then through the inputs.
 struct ExtraWord {
   static constexpr size_t kCount = 2 * size_t{kMaxExtraWords};

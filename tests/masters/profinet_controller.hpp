@@ -13,8 +13,6 @@ inline constexpr uint32_t kProfidrive = 0x3A00;
 
 enum Operation : uint8_t { kConnect, kRelease, kRead, kWrite, kControl, kReadImplicit };
 
-using testing::text;
-
 Octets block(uint16_t type, const Octets& body, uint8_t minor_version = 0);
 /// The first block of that type in `blocks`, header and all, or nothing.
 Octets find_block(const Octets& blocks, uint16_t type);

@@ -65,9 +65,7 @@ struct ProfinetCell {
   }
 
   void name(const std::string& name) {
-    const Octets block = hex("02 02") + be16(name.size() + 2) + hex("00 01") + pn::text(name);
-    bench.send(pn::Bench::to_device(hex("88 92 FE FD 04 00 00 00 00 01 00 00") +
-                                    be16(block.size()) + block));
+    bench.send(pn::dcp_request(pn::kDcpSet, pn::option(0x0202, be16(1) + text(name))));
   }
 
   pn::Bench bench;

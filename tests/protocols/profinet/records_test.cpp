@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "protocols/profinet/channel_error.hpp"
 #include "tests/masters/profinet_controller.hpp"
 
 namespace slot51::testing::pn {

@@ -1,0 +1,17 @@
+#include "protocols/profinet/device.hpp"
+
+namespace slot51::profinet {
+
+Device::Device(Station& own_station, Lldp& lldp)
+    : station(own_station),
+      drive(station.core(), station),
+      inventory(drive.mode() == profidrive::Mode::kProfidrive),
+      port_records(station, lldp) {}
+
+void Device::update_diagnoses() {
+  diagnoses.update(station.core(), inventory, port_records.mismatch());
+}
+
+Session::Session(Device& device) : channel(device.drive) {}
+
+}  // namespace slot51::profinet
