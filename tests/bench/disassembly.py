@@ -5,6 +5,7 @@ import struct
 import subprocess
 import tempfile
 from dataclasses import dataclass, field
+from os.path import normpath
 from pathlib import Path
 
 
@@ -110,7 +111,7 @@ class Image:
         """The file and line of each address."""
         lines = tool("addr2line", "-e", self.path, *map(hex, addresses)).splitlines()
         places = [line.split(" (")[0].rpartition(":") for line in lines]
-        return [(file.removeprefix("build/mps2/"), int(number) if number.isdigit() else 0)
+        return [(normpath(file).removeprefix("build/mps2/"), int(number) if number.isdigit() else 0)
                 for file, _, number in places]
 
 
