@@ -1,6 +1,7 @@
 #include "profiles/core/group51.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace slot51::core {
 namespace {
@@ -8,6 +9,13 @@ namespace {
 constexpr Duration kCounterInterval = 100ms;
 
 }  // namespace
+
+Group51::Group51(link::AdapterEnd& link, RecordStore& store, const link::Hello& module)
+    : link_(link), module_(module), writer_(store, module) {
+  if (writer_.busy()) {
+    pin_note("an interrupted save of group 51 was resumed", 0, 0);
+  }
+}
 
 uint16_t Group51::operator[](size_t index) const { return link_.settings()[index]; }
 
@@ -106,16 +114,27 @@ void Group51::flush(Parameters& parameters, Instant now) {
   if (!link_.up()) {
     return;
   }
-  if (const link::ParameterId refused = writer_.busy() ? writer_.poll(parameters) : 0) {
-    store_refused_ = true;
-    note("the drive would not store %p, so the change lasts until the next refresh", refused);
+  if (writer_.busy()) {
+    step_writer(parameters);
   }
   if (changed_ || (now >= counters_due_ && report_.counters != sent_counters_)) {
     changed_ = false;
     sent_counters_ = report_.counters;
     counters_due_ = now + kCounterInterval;
+    // The drive would refuse a write to a setting that is live.
+    const uint32_t live = std::exchange(report_.live, report_.live & ~writer_.batch());
     link_.send(report_);
+    report_.live = live;
   }
+}
+
+void Group51::step_writer(Parameters& parameters) {
+  const uint32_t batch = writer_.batch();
+  if (const link::ParameterId refused = writer_.poll(parameters)) {
+    store_refused_ = true;
+    note("the drive would not store %p, so the change lasts until the next refresh", refused);
+  }
+  changed_ = changed_ || (report_.live & (batch ^ writer_.batch())) != 0;
 }
 
 }  // namespace slot51::core

@@ -8,8 +8,7 @@ namespace slot51::core {
 /// An `index` is the number after "51.", from 2 to 26.
 class Group51 {
  public:
-  Group51(link::AdapterEnd& link, RecordStore& store, const link::Hello& module)
-      : link_(link), module_(module), writer_(store, module) {}
+  Group51(link::AdapterEnd& link, RecordStore& store, const link::Hello& module);
 
   /// As at start-up or the last refresh.
   uint16_t operator[](size_t index) const;
@@ -47,6 +46,7 @@ class Group51 {
 
   void on_news(const link::AdapterEnd::News& news);
   void flush(Parameters& parameters, Instant now);
+  void step_writer(Parameters& parameters);
 
   link::AdapterEnd& link_;
   const link::Hello& module_;

@@ -50,6 +50,9 @@ link::ParameterId SettingWriter::poll(Parameters& parameters) {
   if (access_.pending() || save_.pending()) {
     return 0;
   }
+  if (writing_ != 0 && access_.error() == link::Error::kNoAnswer) {
+    write_again();
+  }
   const link::ParameterId written = std::exchange(writing_, 0);
   const bool refused = written != 0 && access_.error() != link::Error::kNone;
   // A save that fails is not waited out: the drive still gets the settings, without the safeguard.

@@ -17,13 +17,15 @@ class SettingWriter {
   /// Joins the batch that is under way, or begins one.
   void add(size_t index, uint16_t value);
   bool busy() const { return step_ != Step::kIdle; }
+  /// A bit for each of its settings, from 51.02.
+  uint32_t batch() const { return load_le32(&record_[kBatchAt]); }
 
   /// Puts the batch over what the drive has sent, which may hold only a part of it.
   void complete(link::SettingValues& values) const;
   /// The drive has been away, and may have lost what it had taken.
   void write_again();
   /// Call while busy() and the link is up. Returns the parameter that the drive has just refused,
-  /// which ends the batch, or 0.
+  /// which ends the batch, or 0. A write that only gets no answer is repeated.
   link::ParameterId poll(Parameters& parameters);
 
  private:
@@ -32,8 +34,6 @@ class SettingWriter {
   static constexpr size_t kBatchAt = 2;
   static constexpr size_t kValuesAt = 6;
 
-  /// A bit for each setting, from 51.02.
-  uint32_t batch() const { return load_le32(&record_[kBatchAt]); }
   void set_batch(uint32_t settings) { store_le32(&record_[kBatchAt], settings); }
   uint16_t value_at(size_t place) const { return load_le16(&record_[kValuesAt + 2 * place]); }
   void write_next(Parameters& parameters);

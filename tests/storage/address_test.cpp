@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "tests/masters/devicenet_master.hpp"
 #include "tests/masters/profinet_controller.hpp"
 #include "tests/support/effort.hpp"
 
@@ -95,6 +96,17 @@ TEST(StoredAddress, IsFinishedWhenADriveThatHungComesBack) {
   EXPECT_EQ(drive.in_group51(), kNew);
 }
 
+TEST(StoredAddress, IsFinishedWhenASlowMailboxRecovers) {
+  AddressedDrive drive;
+  drive.begin_change();
+  drive.run_until_half_stored();
+  drive.rig.drive().set_mailbox_delay(600);
+  drive.rig.run(700ms);
+  drive.rig.drive().set_mailbox_delay(0);
+  drive.rig.run(700ms);
+  EXPECT_EQ(drive.in_group51(), kNew);
+}
+
 TEST(StoredAddress, IsWholeInARefreshThatComesHalfWay) {
   AddressedDrive drive;
   drive.begin_change();
@@ -138,6 +150,30 @@ TEST(StoredFormat1, InterruptedSettingsAreFinished) {
   drive.power_cut();
   drive.rig.run(60ms);
   EXPECT_EQ(drive.in_group51(), kNew);
+  EXPECT_THAT(drive.rig.note(), HasSubstr("an interrupted save of group 51 was resumed"));
+}
+
+// With the factory's 51.04 the switches give the address, which makes 51.02 and 51.03 read-only.
+TEST(StoredFactorySettings, OfDeviceNetAreFinishedAfterACut) {
+  DeviceNetBench bench;
+  Rig& rig = bench.rig;
+  rig.run(10ms);
+  rig.set(5104, 1);
+  rig.refresh();
+  rig.run(10ms);
+  rig.set(5102, 2);
+  rig.set(5103, 2);
+  rig.set(5126, 3);
+  rig.refresh();
+  rig.run(200ms);
+  bench.connect();
+  ASSERT_EQ(bench.request("05 01 01 01"), "85");
+  ASSERT_TRUE(rig.run_until([&] { return rig.get(5126) != 3; }));
+  rig.restart_drive();
+  rig.restart_adapter();
+  rig.run(100ms);
+  const link::SettingValues stored = rig.drive().saved().group51.begin()->second;
+  EXPECT_THAT(std::vector(stored.begin(), stored.begin() + 3), ::testing::ElementsAre(63, 0, 0));
 }
 
 }  // namespace
