@@ -15,7 +15,7 @@ using hal::Colour;
 using link::Pattern;
 
 constexpr size_t kFramesPerPass = 16;
-constexpr size_t kMostStaleFrames = 256;
+constexpr size_t kMostStaleFrames = 256;  // No port may hold more.
 constexpr Duration kPortCheckInterval = 200ms;
 
 link::Indication indication_of(State state) {

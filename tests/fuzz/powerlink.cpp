@@ -37,7 +37,7 @@ class PowerlinkSession final : public BusSession {
     if (master_.port.interrupts && master_.port.handler != nullptr) {
       master_.port.handler->on_frame(frame);
     } else {
-      master_.port.wire.to_adapter.push_back(frame);
+      master_.port.queue(frame);
     }
     master_.rig.poll();
     require(sent.size() <= 1, "a frame gets one reply at most");

@@ -37,7 +37,7 @@ Octets PowerlinkMaster::exchange(const Octets& frame) {
   if (port.interrupts && port.handler != nullptr) {
     port.handler->on_frame(frame);
   } else if (!rig.adapter_frozen) {
-    port.wire.to_adapter.push_back(frame);
+    port.queue(frame);
   }
   rig.poll();
   if (replies.empty()) {

@@ -20,6 +20,13 @@ struct PowerlinkPort final : hal::Ethernet {
   void attach(hal::FrameHandler* wanted) override { handler = wanted; }
   uint32_t damaged_frames() const override { return damaged; }
 
+  /// For the loop to fetch. It holds as many as the simulator's port, which has the most room.
+  void queue(const Octets& frame) {
+    if (wire.to_adapter.size() < 256) {
+      wire.to_adapter.push_back(frame);
+    }
+  }
+
   FakeEthernet wire;
   hal::FrameHandler* handler = nullptr;
   bool interrupts = false;
