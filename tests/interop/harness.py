@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SIM = os.environ.get("SLOT51_SIM", str(ROOT / "build/test/slot51-sim"))
 IMAGE = str(ROOT / "build/mps2/slot51-mps2.elf")
 # ABB's own description files, which are not in the repository.
-REFERENCE = Path(os.environ.get("SLOT51_REFERENCE", ROOT.parent / "shared/reference"))
+REFERENCE = ROOT.parent / "shared/reference"
 
 # Long, as it only ever passes in a test that fails.
 PATIENCE_S = 30

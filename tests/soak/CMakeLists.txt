@@ -24,6 +24,7 @@ foreach(folder IN ITEMS properties endurance)
   file(GLOB sources CONFIGURE_DEPENDS ../${folder}/*.cpp)
   slot51_soak(${folder} ${sources})
 endforeach()
+slot51_soak(storage ../storage/address_test.cpp)
 
 add_library(slot51_soak_safety OBJECT ../safety/long_runs.cpp ../safety/random_mixes.cpp)
 target_link_libraries(slot51_soak_safety PRIVATE slot51_soaking)

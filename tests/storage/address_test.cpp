@@ -1,6 +1,6 @@
 // An IP address is thirteen settings of group 51, which the drive takes one at a time.
 
-#include <gmock/gmock.h>
+#include <gtest/gtest.h>
 
 #include "tests/masters/devicenet_master.hpp"
 #include "tests/masters/profinet_controller.hpp"
@@ -8,8 +8,6 @@
 
 namespace slot51::testing::pn {
 namespace {
-
-using ::testing::HasSubstr;
 
 const Octets kOld = hex("0A 01 02 03 FF 00 00 00 0A 09 09 09");
 const Octets kNew = hex("C0 A8 00 0A FF FF FF 00 C0 A8 00 01");
@@ -33,6 +31,7 @@ struct AddressedDrive : Bench {
   /// A permanent DCP Set, without waiting for its response.
   void begin_change() { send(dcp_request(kDcpSet, option(0x0102, be16(1) + kNew))); }
   bool acknowledged() const { return !dcp.empty() && dcp.front().at(32) == 0; }
+  bool says(const char* phrase) const { return rig.note().find(phrase) != std::string::npos; }
 
   Octets in_group51() {
     Octets octets;
@@ -132,7 +131,7 @@ TEST(StoredAddress, ThatALockedDriveRefusesIsReportedAndNotTriedAgain) {
   drive.begin_change();
   ASSERT_TRUE(drive.rig.run_until([&] { return !drive.dcp.empty(); }));
   EXPECT_FALSE(drive.acknowledged());
-  EXPECT_THAT(drive.rig.note(), HasSubstr("the drive would not store 51.15"));
+  EXPECT_TRUE(drive.says("the drive would not store 51.15")) << drive.rig.note();
   drive.power_cut();
   drive.rig.run(60ms);
   EXPECT_EQ(drive.in_force(), kOld);
@@ -150,7 +149,7 @@ TEST(StoredFormat1, InterruptedSettingsAreFinished) {
   drive.power_cut();
   drive.rig.run(60ms);
   EXPECT_EQ(drive.in_group51(), kNew);
-  EXPECT_THAT(drive.rig.note(), HasSubstr("an interrupted save of group 51 was resumed"));
+  EXPECT_TRUE(drive.says("an interrupted save of group 51 was resumed")) << drive.rig.note();
 }
 
 // With the factory's 51.04 the switches give the address, which makes 51.02 and 51.03 read-only.
@@ -173,7 +172,7 @@ TEST(StoredFactorySettings, OfDeviceNetAreFinishedAfterACut) {
   rig.restart_adapter();
   rig.run(100ms);
   const link::SettingValues stored = rig.drive().saved().group51.begin()->second;
-  EXPECT_THAT(std::vector(stored.begin(), stored.begin() + 3), ::testing::ElementsAre(63, 0, 0));
+  EXPECT_EQ((std::array<int, 3>{stored[0], stored[1], stored[2]}), (std::array{63, 0, 0}));
 }
 
 }  // namespace
