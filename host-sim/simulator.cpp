@@ -5,6 +5,7 @@
 #include "firmware/bus_slot.hpp"
 #include "host-sim/commission.hpp"
 #include "host-sim/mistake.hpp"
+#include "host-sim/notation.hpp"
 #include "host-sim/os/clock.hpp"
 #include "host-sim/os/log.hpp"
 
@@ -17,6 +18,15 @@ constexpr Duration kLongestCatchUp = 500ms;
 /// An adapter that is still waiting for an address by then is announced as it is.
 constexpr Duration kLongestStart = 6s;
 constexpr Duration kLongestBoot = 30s;
+constexpr const char* kLastSaveLost =
+    "the state folder could not be written, so the last save is lost";
+
+/// Whether a write to the parameter at the end of `path` goes to the disk.
+bool is_kept(const std::string& path) {
+  constexpr ParameterId kSave = 1607;
+  const ParameterId id = parse_parameter(path.substr(path.rfind('/') + 1));
+  return AdapterGroup::is_setting(id) || id == kSave;
+}
 
 }  // namespace
 
@@ -69,11 +79,13 @@ void Simulator::run(const File& stop) {
   try {
     loop(stop);
   } catch (...) {
-    end();
+    if (!end()) {
+      log(std::string("warning: ") + kLastSaveLost);
+    }
     throw;
   }
   if (!end()) {
-    throw std::runtime_error("the state folder could not be written, so the last save is lost");
+    throw std::runtime_error(kLastSaveLost);
   }
 }
 
@@ -155,7 +167,9 @@ void Simulator::switch_power(Instant now) {
     adapter_->stop();
     if (!cut->adapter_only) {
       state_.flush(*drive_);
+      const bool saved = !drive_->save_failed();
       drive_ = std::make_unique<Drive>(model_, connector_, drive_->after_power_cut());
+      drive_->finish_saving(drive_->save_number(), saved);  // So that a failed one is tried again.
       drive_->expect(firmware::BusSlot::module_for(bus_.strap));
       narrator_ = {};
     }
@@ -234,7 +248,7 @@ ApiReply Simulator::answer(const std::string& method, const std::string& path,
   eventfd_write(wake_.fd(), 1);
   // A script's next line should find the change made: seen by the adapter, and on the disk.
   const Instant seen = next_step_ + 2 * Drive::kStep;
-  const bool saves = method == "PUT" && drive_->saving();
+  const bool saves = method == "PUT" && drive_->saving() && is_kept(path);
   const auto unsaved = [&] { return saves && drive_->saving(); };
   stepped_.wait_for(lock, deadline - steady_now(), [&] {
     return ended_ || (next_step_ >= seen && !drive_->link().refreshing() && !unsaved());

@@ -231,11 +231,24 @@ def test_write_that_the_disk_refused_may_be_repeated(start, tmp_path):
     assert kept_settings(tmp_path)[0] == 3
 
 
+def test_refused_write_may_be_repeated_after_power_cycles(start, tmp_path):
+    sim = start("--listen", "0", "--state", tmp_path)
+    (tmp_path / "drive.json.new").mkdir()
+    assert sim.http("PUT", "/api/parameters/51.02", {"value": 3})[0] == 500
+    for _ in range(2):
+        assert sim.http("POST", "/api/power-cycle", {})[0] == 200
+        until(lambda: sim.status()["injected"]["power"] == "on")
+    (tmp_path / "drive.json.new").rmdir()
+    sim.set("51.02", 3)
+    assert kept_settings(tmp_path)[0] == 3
+
+
 def test_stalled_disk_and_a_last_save_that_fails_are_no_success(start, tmp_path):
     sim = start("--listen", "0", "--state", tmp_path)
     draft = tmp_path / "drive.json.new"
     os.mkfifo(draft)  # Opening it waits for a reader, and it cannot be synced.
     code, reply = sim.http("PUT", "/api/parameters/51.02", {"value": 3})
+    sim.set("22.02", 50)  # It is not kept, and so does not wait.
     with open(os.open(draft, os.O_RDONLY | os.O_NONBLOCK)):
         sim.stop(status=1)
     assert code == 504 and "the disk" in reply["error"]
