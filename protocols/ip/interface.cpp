@@ -37,6 +37,16 @@ void tend_connections() {
   }
 }
 
+/// lwIP reads a whole ARP header unchecked, and a UDP port behind IP's options. In a frame that is
+/// too short for them, it would find the bytes of an older one.
+bool holds_its_headers(Bytes frame) {
+  constexpr size_t kIpAt = 14;
+  constexpr size_t kUdpHeaderSize = 8;
+  return frame.size() >= Intake::kShortestFrame &&
+         (load_be16(&frame[12]) != ETHTYPE_IP ||
+          frame.size() >= kIpAt + size_t{4} * (frame[kIpAt] & 0x0FU) + kUdpHeaderSize);
+}
+
 }  // namespace
 
 extern "C" u32_t sys_now() { return milliseconds; }
@@ -118,8 +128,7 @@ Bytes Interface::receive() {
 
 void Interface::deliver() {
   const MutableBytes frame = intake_.frame();
-  // lwIP reads a whole ARP or IP header unchecked, which in a runt would end in an older frame.
-  if (frame.size() < Intake::kShortestFrame) {
+  if (!holds_its_headers(frame)) {
     return;
   }
   if (pbuf* reference =
