@@ -50,6 +50,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # Without it a compiler cache can reuse nothing that was built on a precompiled header.
   add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
+if(SLOT51_TESTS AND NOT SLOT51_COVERAGE) # There, each would count as a branch that is never taken.
+  add_compile_definitions(SLOT51_ASSERTIONS)
+endif()
 if(SLOT51_COVERAGE)
   add_compile_options(--coverage "-fprofile-filter-files=(profiles|protocols)/")
   add_link_options(--coverage)

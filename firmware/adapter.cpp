@@ -1,6 +1,6 @@
 #include "firmware/adapter.hpp"
 
-#include "hal/health.hpp"
+#include "firmware/conditions.hpp"
 
 namespace slot51::firmware {
 
@@ -13,77 +13,100 @@ Adapter::Adapter(const hal::Board& board, const link::Hello* module)
       leds_(board.leds) {}
 
 Instant Adapter::poll(Instant now) {
-  core_.supervise(now);
-  if (bus_ != nullptr) {
-    bus_->serve_cyclic(now);
-  }
-  if (core_.step_store(now) || console_.step(now)) {
-    return now;
-  }
-  if (core_.restart_due()) {
-    slot_.clear(core_, now);
-    bus_ = nullptr;
-    core_.restart();
-  }
-  if (link::Transport* found = drive_ports_.look_for_drive(now)) {
-    core_.use(*found);
-  }
-  if (core_.poll(now)) {
-    configure(now);
-    return now;  // That is enough for one pass.
-  }
-  const Instant bus_due = bus_ != nullptr ? bus_->poll(now) : kNever;
-
-  note_troubles();
-  const core::BusStatus status = this->status();
-  core_.group51().set_status(status.status, status.reachable);
-  core_.group51().set_leds(status.leds);
-  // A line replaces the last, so it waits for those of the bus's start and of a bad configuration.
-  if (RecordStore& store = core_.store(); store.news() != nullptr && now >= settled_at_ &&
-                                          status.status != link::AdapterStatus::kConfigError) {
-    core_.group51().note(store.news());
-    store.forget_news();
-  }
-  return earliest(bus_due, core_.flush(now), leds_.play(status.leds, now), drive_ports_.due(),
-                  console_.due());
+  Pass pass(now);
+  poll(pass);
+  return pass.due();
 }
 
 void Adapter::run(hal::Clock& clock, hal::Watchdog& watchdog, std::span<Job* const> jobs) {
   for (;;) {
-    const Instant now = clock.now();
-    Instant due = poll(now);
+    Pass pass(clock.now());
+    poll(pass);
     for (Job* job : jobs) {
-      due = earliest(due, job->step(now, core_));
+      job->step(pass, core_);
     }
     watchdog.feed();
-    clock.sleep_until(due);
+    clock.sleep_until(pass.due());
   }
 }
 
+void Adapter::poll(Pass& pass) {
+  core_.supervise(pass.now());
+  if (bus_ != nullptr) {
+    bus_->serve_cyclic(pass);
+  }
+  if (core_.step_store(pass.now()) || console_.step(pass)) {
+    pass.again();  // That is enough for one pass.
+    return;
+  }
+  if (core_.restart_due()) {
+    end_bus();
+    core_.restart();
+  }
+  if (link::Transport* found = drive_ports_.look_for_drive(pass)) {
+    core_.use(*found);
+  }
+  const link::AdapterEnd::News news = core_.poll(pass.now());
+  if (news.refreshed()) {
+    restart_told_ = true;
+    raise_troubles();
+  }
+  if (news.settings) {
+    configure(pass.now());
+    pass.again();
+    return;
+  }
+  if (bus_ != nullptr) {
+    bus_->poll(pass);
+  }
+  if (board_.health != nullptr && board_.health->changes() != health_changes_) {
+    raise_troubles();
+  }
+  const core::BusStatus status = this->status();
+  core_.flush(status, pass);
+  leds_.play(status.leds, pass);
+}
+
 void Adapter::configure(Instant now) {
-  settled_at_ = now + 1s;
-  core::Group51& settings = core_.group51();
-  if (const size_t index = settings.first_invalid(); index != 0) {
-    slot_.clear(core_, now);
-    bus_ = nullptr;
-    settings.note("%p = %d is out of range", link::setting_parameter(index), settings[index]);
+  const core::Group51& group51 = core_.group51();
+  core::Diagnostics& diagnostics = core_.diagnostics();
+  diagnostics.clear(core::condition::kSettingOutOfRange);
+  diagnostics.clear(core::condition::kBusAbsent);
+  if (const size_t index = group51.first_invalid(); index != 0) {
+    end_bus();
+    diagnostics.raise(core::condition::kSettingOutOfRange,
+                      {link::setting_parameter(index), group51[index]});
     return;
   }
   bus_ = slot_.select(board_, core_, now);
   if (bus_ != nullptr) {
     bus_->configure(now);
   } else {
-    settings.note("the straps or 51.16 select a bus that this image lacks, or whose port failed");
+    diagnostics.raise(core::condition::kBusAbsent);
   }
 }
 
-/// The note has room for one. The console lists them all.
-void Adapter::note_troubles() {
-  const hal::Health* health = board_.health;
-  if (health != nullptr && health->changes() != health_changes_) {
-    health_changes_ = health->changes();
-    core_.group51().pin_note(hal::pattern_of(health->foremost()), health->restart().address,
-                             health->restart().status);
+void Adapter::end_bus() {
+  slot_.clear(core_);
+  bus_ = nullptr;
+}
+
+void Adapter::raise_troubles() {
+  if (board_.health == nullptr) {
+    return;
+  }
+  const hal::Health& health = *board_.health;
+  const hal::Restart& restart = health.restart();
+  health_changes_ = health.changes();
+  // From the last, since the newest comes first and the first trouble may explain the others.
+  for (uint8_t number = hal::kLastTrouble; number > 0; --number) {
+    const auto trouble = static_cast<hal::Trouble>(number);
+    if (trouble == restart.cause) {
+      core_.diagnostics().set(condition::of(trouble), !restart_told_ || health.has(trouble),
+                              {restart.address, restart.status});
+    } else {
+      core_.diagnostics().set(condition::of(trouble), health.has(trouble));
+    }
   }
 }
 

@@ -27,8 +27,10 @@ class Adapter {
   core::Core& core() { return core_; }
 
  private:
+  void poll(Pass& pass);
   void configure(Instant now);
-  void note_troubles();
+  void end_bus();
+  void raise_troubles();
   core::BusStatus status();
 
   hal::Board board_;
@@ -38,8 +40,8 @@ class Adapter {
   Console console_;
   BusSlot slot_;
   core::Bus* bus_ = nullptr;
-  Instant settled_at_{};
   uint8_t health_changes_ = 0;
+  bool restart_told_ = false;  ///< Until a refresh, the cause of the last restart is a condition.
   LedPlayer leds_;
 };
 

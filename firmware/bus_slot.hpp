@@ -26,13 +26,13 @@ class BasicBusSlot {
   core::Bus* select(const hal::Board& board, core::Core& core, Instant now) {
     core::Bus* bus = nullptr;
     if (!((bus = keep_or_build<Wiring>(board, core, now)) || ...)) {
-      clear(core, now);
+      clear(core);
     }
     return bus;
   }
 
-  void clear(core::Core& core, Instant now) {
-    core.release(now);
+  void clear(core::Core& core) {
+    core.release();
     slot_.template emplace<std::monostate>();
   }
 
@@ -45,7 +45,7 @@ class BasicBusSlot {
     if (auto* running = std::get_if<typename Wired::Bus>(&slot_)) {
       return running;
     }
-    clear(core, now);
+    clear(core);
     return &Wired::build(slot_, board, core, now);
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "firmware/conditions.hpp"
 #include "hal/serial_port.hpp"
 #include "profiles/core/identity.hpp"
 
@@ -9,6 +10,10 @@ namespace slot51::firmware {
 namespace {
 
 constexpr hal::Health kNoTroubles;
+
+const char* pattern_of(hal::Trouble trouble) {
+  return trouble == hal::Trouble::kNone ? "" : condition::of(trouble).pattern;
+}
 
 const char* name_of(hal::Strap strap) {
   switch (strap) {
@@ -114,7 +119,7 @@ void Console::advance() {
 
 void Console::compose(Line& line, size_t port) const {
   const hal::Restart& restart = health_.restart();
-  const std::string_view note = core_.group51().report().note.view();
+  const std::string_view note = core_.report().note.view();
   switch (item_) {
     case Item::kVersion:
       line.add("slot51 ");
@@ -149,12 +154,12 @@ void Console::compose(Line& line, size_t port) const {
       break;
     case Item::kRestart:
       line.add(restart.cause == hal::Trouble::kNone ? "" : "last restart: ");
-      line.add(hal::pattern_of(restart.cause), {restart.address, restart.status});
+      line.add(pattern_of(restart.cause), {restart.address, restart.status});
       break;
     case Item::kTroubles:
       line.add(trouble_ == hal::Trouble::kNone ? "trouble: none" : "trouble %d: ",
                {static_cast<uint32_t>(trouble_)});
-      line.add(hal::pattern_of(trouble_));
+      line.add(pattern_of(trouble_));
       break;
     case Item::kEnd:
       break;
@@ -170,7 +175,7 @@ void Console::add_mac_address(Line& line) const {
 
 void Console::add_ip_address(Line& line) const {
   if (board_.switches.strap() == hal::Strap::kEthernet) {
-    const uint32_t address = core_.group51().report().additions.ip_address;
+    const uint32_t address = core_.diagnostics().ip_address();
     line.add(address != 0 ? "IP address: %a" : "IP address: none yet", {address});
   }
 }

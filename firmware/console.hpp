@@ -20,14 +20,14 @@ class Console {
           core::Core& core);
 
   /// Writes a line if one is due. False if none is.
-  bool step(Instant now) {
-    if (now < due_) {
+  bool step(Pass& pass) {
+    if (pass.now() < due_) {
+      pass.wake_by(due_);
       return false;
     }
-    write_next(now);
+    write_next(pass.now());
     return true;
   }
-  Instant due() const { return due_; }
 
  private:
   /// The lines, in order.

@@ -14,19 +14,18 @@ DrivePorts::DrivePorts(const hal::Board& board) : ram_(board.drive) {
 
 // A drive's Identity arrives only after the handshake, so both wires are known to work. A drive of
 // another version is lent the link, so that both ends can show the mismatch, but does not keep it.
-link::Transport* DrivePorts::look_for_drive(Instant now) {
+link::Transport* DrivePorts::look_for_drive(Pass& pass) {
   if (!searching_) {
     return nullptr;
   }
   const std::optional<size_t> before = in_use_;
-  due_ = kNever;
   for (size_t port = 0; searching_ && port < streams_.size(); ++port) {
     std::optional<link::StreamTransport>& stream = streams_[port];
     if (!stream) {
       continue;
     }
-    stream->receive(now, link::kPermanentLoss);
-    due_ = earliest(due_, stream->send(now));
+    stream->receive(pass.now(), link::kPermanentLoss);
+    pass.wake_by(stream->send(pass.now()));
     const uint8_t version = stream->version_in(link::kIdentity);
     searching_ = version != link::kVersion;
     if (!searching_ || (version != 0 && !in_use_)) {
@@ -34,7 +33,6 @@ link::Transport* DrivePorts::look_for_drive(Instant now) {
     }
   }
   if (!searching_) {
-    due_ = kNever;
     for (size_t port = 0; port < streams_.size(); ++port) {
       if (port != in_use_) {
         streams_[port].reset();

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "hal/board.hpp"
+#include "hal/support/timer.hpp"
 #include "profiles/link/port.hpp"
 #include "profiles/link/stream_transport.hpp"
 
@@ -18,9 +19,7 @@ class DrivePorts {
   /// Where the link begins. A RAM that is absent never has a drive.
   link::Transport& ram() { return ram_; }
   /// Call in each pass. Returns the transport to which the link must now move, or null.
-  link::Transport* look_for_drive(Instant now);
-  /// When look_for_drive() is next due without new input.
-  Instant due() const { return due_; }
+  link::Transport* look_for_drive(Pass& pass);
 
   /// The number of the serial port that the link is on.
   std::optional<size_t> serial_port_in_use() const { return in_use_; }
@@ -33,7 +32,6 @@ class DrivePorts {
   std::array<std::optional<link::StreamTransport>, hal::Board::kMostSerialPorts> streams_;
   std::optional<size_t> in_use_;
   bool searching_ = false;
-  Instant due_ = kNever;
 };
 
 }  // namespace slot51::firmware

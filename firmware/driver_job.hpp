@@ -11,7 +11,7 @@ class DriverJob final : public Job {
  public:
   explicit DriverJob(Driver& driver) : driver_(driver) {}
 
-  Instant step(Instant now, core::Core& /*core*/) override { return driver_.poll(now); }
+  void step(Pass& pass, core::Core& /*core*/) override { pass.wake_by(driver_.poll(pass.now())); }
 
  private:
   Driver& driver_;

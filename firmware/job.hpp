@@ -9,8 +9,8 @@ namespace slot51::firmware {
 class Job {
  public:
   /// Called after every pass, due or not. It never waits, does some tens of microseconds of work at
-  /// most, and returns when it is next due.
-  virtual Instant step(Instant now, core::Core& core) = 0;
+  /// most, and tells `pass` when it is next due.
+  virtual void step(Pass& pass, core::Core& core) = 0;
 
  protected:
   ~Job() = default;

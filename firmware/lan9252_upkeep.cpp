@@ -63,7 +63,8 @@ bool Lan9252Upkeep::is_sound() const {
          head_[sii::kConfigurationSize];
 }
 
-Instant Lan9252Upkeep::step(Instant now, core::Core& core) {
+void Lan9252Upkeep::step(Pass& pass, core::Core& core) {
+  const Instant now = pass.now();
   if (head_unchecked_ && core.link().up()) {
     head_unchecked_ = false;
     if (draft_image(core.link().identity())) {
@@ -72,12 +73,12 @@ Instant Lan9252Upkeep::step(Instant now, core::Core& core) {
   } else if (state_ == State::kWriting) {
     write_some(now);
   } else if (state_ == State::kBlank) {
-    return kNever;
+    return;
   } else if (now >= due_) {
     due_ = now + kCheckInterval;
     watch_chip(now, core);
   }
-  return state_ == State::kWriting ? now : due_;
+  pass.wake_by(state_ == State::kWriting ? now : due_);
 }
 
 /// False if the EEPROM is to stay as it is.

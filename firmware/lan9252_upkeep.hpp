@@ -35,7 +35,7 @@ class Lan9252Upkeep final : public Job {
 
   /// Once, before the loop. It waits for the chip, for a quarter of a second at most.
   void start(hal::Clock& clock);
-  Instant step(Instant now, core::Core& core) override;
+  void step(Pass& pass, core::Core& core) override;
 
  private:
   static constexpr size_t kPageSize = hal::I2cEeprom::kPageSize;

@@ -47,15 +47,15 @@ Colour colour_of(const link::Indication& indication, uint32_t tick) {
 
 }  // namespace
 
-Instant LedPlayer::play(const link::Indications& indications, Instant now) {
-  if (now >= next_) {
+void LedPlayer::play(const link::Indications& indications, Pass& pass) {
+  if (const Instant now = pass.now(); now >= next_) {
     constexpr std::chrono::milliseconds kTick{kTickMs};
     next_ = now - next_ < kTick ? next_ + kTick : now + kTick;
     leds_.show({colour_of(indications.module, tick_), colour_of(indications.network, tick_),
                 colour_of(indications.link, tick_), colour_of(indications.extra, tick_)});
     ++tick_;
   }
-  return next_;
+  pass.wake_by(next_);
 }
 
 }  // namespace slot51::firmware

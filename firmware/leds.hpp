@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hal/support/time.hpp"
+#include "hal/support/timer.hpp"
 #include "profiles/link/setup.hpp"
 
 namespace slot51::firmware {
@@ -10,8 +10,7 @@ class LedPlayer {
  public:
   explicit LedPlayer(hal::Leds& leds) : leds_(leds) {}
 
-  /// Returns when it is next due.
-  Instant play(const link::Indications& indications, Instant now);
+  void play(const link::Indications& indications, Pass& pass);
 
  private:
   hal::Leds& leds_;

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS chips/*.cpp support/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS chips/*.cpp storage/*.cpp support/*.cpp)
 slot51_firmware_library(slot51_hal ${sources})
 
 if(CMAKE_CROSSCOMPILING)

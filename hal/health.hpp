@@ -49,7 +49,6 @@ class Health {
   Trouble after(Trouble previous) const;
   /// The first standing trouble, or else the cause of the restart.
   Trouble foremost() const;
-  uint32_t count() const;
   /// Goes up with each change, and wraps.
   uint8_t changes() const { return changes_; }
 
@@ -60,8 +59,5 @@ class Health {
   Restart restart_;
   uint8_t changes_ = 0;
 };
-
-/// In words, as a pattern for slot51::format(), which takes a Restart's address and status.
-const char* pattern_of(Trouble trouble);
 
 }  // namespace slot51::hal

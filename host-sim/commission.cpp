@@ -1,6 +1,6 @@
 #include "host-sim/commission.hpp"
 
-#include "hal/chips/ram_flash.hpp"
+#include "hal/virtual/ram_flash.hpp"
 #include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/wording.hpp"

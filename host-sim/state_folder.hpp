@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "hal/chips/flash_backing.hpp"
+#include "hal/virtual/flash_backing.hpp"
 #include "host-sim/drive/drive.hpp"
 #include "host-sim/os/file.hpp"
 

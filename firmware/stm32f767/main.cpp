@@ -53,11 +53,11 @@ class AwaitClock final : public Job {
   /// The cause of the last restart is carried through that reset.
   explicit AwaitClock(const hal::Restart& last) : last_(last) {}
 
-  Instant step(Instant now, core::Core& /*core*/) override {
+  void step(Pass& pass, core::Core& /*core*/) override {
     if (stm32::external_clock_runs()) {
       stm32::restart(last_.cause, last_.address, last_.status);
     }
-    return now + 20ms;
+    pass.wake_within(20ms);
   }
 
  private:

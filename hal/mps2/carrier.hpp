@@ -2,10 +2,10 @@
 
 #include <array>
 
-#include "hal/chips/flash_backing.hpp"
 #include "hal/dual_port_ram.hpp"
 #include "hal/leds.hpp"
 #include "hal/switches.hpp"
+#include "hal/virtual/flash_backing.hpp"
 
 namespace slot51::hal::mps2 {
 

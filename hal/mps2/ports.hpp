@@ -2,12 +2,12 @@
 
 #include "hal/board.hpp"
 #include "hal/chips/mapped_ram.hpp"
-#include "hal/chips/ram_flash.hpp"
 #include "hal/chips/slcan.hpp"
 #include "hal/mps2/carrier.hpp"
 #include "hal/mps2/ethernet.hpp"
 #include "hal/mps2/registers.hpp"
 #include "hal/mps2/rs485.hpp"
+#include "hal/virtual/ram_flash.hpp"
 
 namespace slot51::hal::mps2 {
 

@@ -5,6 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <span>
+
+#include "hal/support/assert.hpp"
 
 namespace slot51 {
 
@@ -31,6 +34,12 @@ class FixedVector {
     items_[size_++] = item;
     return true;
   }
+  /// What does not fit is left out.
+  constexpr void append(std::span<const T> items) {
+    const size_t count = std::min(items.size(), N - size_);
+    std::copy_n(items.begin(), count, end());
+    size_ = static_cast<uint8_t>(size_ + count);
+  }
   /// New elements are zero. A size past the capacity is cut to it.
   constexpr void resize(size_t size) {
     size = std::min(size, N);
@@ -40,7 +49,10 @@ class FixedVector {
     size_ = static_cast<uint8_t>(size);
   }
   /// For a caller that has itself filled that many elements from begin().
-  constexpr void set_size(size_t size) { size_ = static_cast<uint8_t>(size); }
+  constexpr void set_size(size_t size) {
+    SLOT51_ASSERT(size <= N);
+    size_ = static_cast<uint8_t>(size);
+  }
   constexpr void clear() { size_ = 0; }
 
   constexpr size_t size() const { return size_; }

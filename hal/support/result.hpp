@@ -1,5 +1,7 @@
 #pragma once
 
+#include "hal/support/assert.hpp"
+
 namespace slot51 {
 
 /// A value, or the reason why there is none. `T` and `E` are small, plain and distinct types.
@@ -10,9 +12,18 @@ class [[nodiscard]] Result {
   constexpr Result(E error) : error_(error) {}
 
   constexpr explicit operator bool() const { return ok_; }
-  constexpr const T& operator*() const { return value_; }
-  constexpr const T* operator->() const { return &value_; }
-  constexpr E error() const { return error_; }
+  /// These two only if there is a value.
+  constexpr const T& operator*() const {
+    SLOT51_ASSERT(ok_);
+    return value_;
+  }
+  constexpr const T* operator->() const { return &**this; }
+  constexpr T value_or(const T& otherwise) const { return ok_ ? value_ : otherwise; }
+  /// Only if there is none.
+  constexpr E error() const {
+    SLOT51_ASSERT(!ok_);
+    return error_;
+  }
 
  private:
   T value_{};

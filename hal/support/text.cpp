@@ -52,8 +52,12 @@ class Printer {
 }  // namespace
 
 size_t format(std::span<char> out, const char* pattern, std::initializer_list<uint32_t> values) {
+  return format(out, pattern, std::span(values.begin(), values.size()));
+}
+
+size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values) {
   Printer printer(out);
-  const uint32_t* value = values.begin();
+  auto value = values.begin();
   for (; *pattern != '\0'; ++pattern) {
     if (pattern[0] == '%' && pattern[1] != '\0' && value != values.end()) {
       printer.mark(*++pattern, *value++);

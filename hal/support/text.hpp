@@ -23,12 +23,16 @@ struct Text : FixedVector<char, N> {
   /// As assigning a Text, without the temporary.
   void assign(std::string_view text) { this->set_size(text.copy(this->begin(), N)); }
 
+  /// What does not fit is left out.
+  constexpr void append(std::string_view text) { FixedVector<char, N>::append(text); }
+
   constexpr std::string_view view() const { return {this->begin(), this->size()}; }
 };
 
 /// Copies `pattern` to `out`, putting the next value in place of each mark, and returns the length.
 /// The marks are %d (decimal), %x (hex, in whole bytes), %p (a parameter number, as 51.02) and
 /// %a (an IPv4 address).
+size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values);
 size_t format(std::span<char> out, const char* pattern, std::initializer_list<uint32_t> values);
 
 }  // namespace slot51

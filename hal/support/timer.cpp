@@ -18,12 +18,4 @@ bool Pass::runs(Timer& timer) {
   return timer.running_;
 }
 
-void Pass::wake_by(Instant time) {
-  if (time < due_) {
-    due_ = time;
-  }
-}
-
-void Pass::wake_within(Delay delay) { wake_by(now_ + delay); }
-
 }  // namespace slot51

@@ -38,8 +38,8 @@ class Pass {
   /// It has been started, and its time is not up.
   bool runs(Timer& timer);
 
-  void wake_by(Instant time);
-  void wake_within(Delay delay);
+  void wake_by(Instant time) { due_ = time < due_ ? time : due_; }
+  void wake_within(Delay delay) { wake_by(now_ + delay); }
   /// There is more to do at once.
   void again() { due_ = now_; }
 

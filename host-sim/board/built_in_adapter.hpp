@@ -5,8 +5,8 @@
 #include "firmware/adapter.hpp"
 #include "hal/absent_ram.hpp"
 #include "hal/chips/mapped_ram.hpp"
-#include "hal/chips/ram_flash.hpp"
 #include "hal/serial_port.hpp"
+#include "hal/virtual/ram_flash.hpp"
 #include "host-sim/board/adapter_host.hpp"
 #include "profiles/link/bit_rate.hpp"
 

@@ -51,7 +51,7 @@ struct BusKind {
   std::vector<std::string> (*advise)(const link::Settings& shown, const Options& options,
                                      const Cable* cable) = nullptr;
   /// Null if the adapter does not tell.
-  Location (*locate)(const link::Settings& shown, const link::Report& report) = nullptr;
+  Location (*locate)(const link::Settings& shown, uint32_t ip_address) = nullptr;
   /// The device description file of a drive that is set up as given. Null if the bus has none.
   std::string (*describe)(const Drive& drive, const Options& options) = nullptr;
   /// Whether the adapter, as it is now, sends nothing on a timer that a master depends on. May be

@@ -59,7 +59,7 @@ uint32_t rate_of(const Options& /*options*/, std::optional<int32_t> baud) {
 
 std::string node(int32_t mac_id) { return "MAC ID " + std::to_string(mac_id); }
 
-Location locate(const link::Settings& shown, const link::Report& /*report*/) {
+Location locate(const link::Settings& shown, uint32_t /*ip_address*/) {
   return {"as " + node(shown[devicenet::kMacId])};
 }
 

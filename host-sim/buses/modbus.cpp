@@ -33,8 +33,8 @@ std::vector<std::string> advise(const link::Settings& shown, const Options& opti
   return lines;
 }
 
-Location locate(const link::Settings& shown, const link::Report& report) {
-  const Endpoint place{.address = report.additions.ip_address, .port = modbus::kPort};
+Location locate(const link::Settings& shown, uint32_t ip_address) {
+  const Endpoint place{.address = ip_address, .port = modbus::kPort};
   if (place.address != 0) {
     return {"on " + place.text(), mbpoll_lines(place)};
   }

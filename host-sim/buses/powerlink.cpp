@@ -12,7 +12,7 @@ constexpr size_t kNodeId = link::setting_parameter(powerlink::kNodeIdSetting);
 
 std::string node(int32_t id) { return "node " + std::to_string(id); }
 
-Location locate(const link::Settings& shown, const link::Report& /*report*/) {
+Location locate(const link::Settings& shown, uint32_t /*ip_address*/) {
   return {"as " + node(shown[powerlink::kNodeIdSetting])};
 }
 

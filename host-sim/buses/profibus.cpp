@@ -31,7 +31,7 @@ std::vector<std::string> advise(const link::Settings& shown, const Options& opti
 
 std::string slave(int32_t address) { return "slave " + std::to_string(address); }
 
-Location locate(const link::Settings& shown, const link::Report& /*report*/) {
+Location locate(const link::Settings& shown, uint32_t /*ip_address*/) {
   return {"as " + slave(shown[profibus::kNodeAddress])};
 }
 

@@ -1,4 +1,4 @@
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 #include "host-sim/board/ethernet_cable.hpp"
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/buses/ip_address.hpp"
@@ -26,9 +26,9 @@ std::vector<std::string> advise(const link::Settings& shown, const Options& /*op
   return {};
 }
 
-Location locate(const link::Settings& /*shown*/, const link::Report& report) {
-  if (report.additions.ip_address != 0) {
-    return {"on " + Endpoint{.address = report.additions.ip_address}.host()};
+Location locate(const link::Settings& /*shown*/, uint32_t ip_address) {
+  if (ip_address != 0) {
+    return {"on " + Endpoint{.address = ip_address}.host()};
   }
   return {"",
           {"the adapter has no IP address yet; a controller finds it by its station name, and "

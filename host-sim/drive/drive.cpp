@@ -60,6 +60,9 @@ Drive::Options Drive::after_power_cut() const {
 void Drive::step(Instant now) {
   now_ = now;
   const link::DriveEnd::Events events = link_.receive(now);
+  if (events.report) {
+    pages_.take(link_.report());
+  }
   if ((events.fresh_data_sets & 2U) != 0 && setup_.fieldbus) {
     take_references();
   }

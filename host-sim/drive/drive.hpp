@@ -4,6 +4,7 @@
 #include "host-sim/drive/faults.hpp"
 #include "host-sim/drive/inverter.hpp"
 #include "host-sim/drive/parameter_set.hpp"
+#include "profiles/link/pages.hpp"
 
 namespace slot51::sim {
 
@@ -86,6 +87,8 @@ class Drive final : private link::DriveApplication {
   const EventList& faults() const { return faults_; }
   const EventList& warnings() const { return warnings_; }
   const link::DriveEnd& link() const { return link_; }
+  /// The adapter's conditions, counters, profile and address.
+  const link::PageReader& pages() const { return pages_; }
   const link::Hello& module() const { return group51_.module(); }
   const AdapterGroup& group51() const { return group51_; }
   bool bus_may_reset() const;
@@ -136,6 +139,7 @@ class Drive final : private link::DriveApplication {
   EventList faults_;
   EventList warnings_;
   link::DriveEnd link_;
+  link::PageReader pages_;
   std::chrono::milliseconds link_timeout_;
 
   Instant now_{};

@@ -117,7 +117,7 @@ class AdapterAlone final : public Mode {
       half_.power_on();
       return;
     }
-    seen_.report = core->group51().report();
+    seen_.report = core->report();
     if (link.state() != seen_.link) {
       tell_of_link(link);
       linked_at_ = now;

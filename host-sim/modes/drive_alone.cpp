@@ -136,7 +136,7 @@ class DriveAlone final : public Mode {
     const BusKind& bus = follower_.bus();
     const link::Settings shown = shown_settings(half_.drive());
     Location location =
-        bus.locate != nullptr ? bus.locate(shown, half_.drive().link().report()) : Location{};
+        bus.locate != nullptr ? bus.locate(shown, half_.drive().pages().ip_address()) : Location{};
     location.where = std::string(bus.title) + (location.where.empty() ? "" : " ") + location.where;
     if (bus.advise != nullptr) {
       const std::vector<std::string> lines = bus.advise(shown, options_, nullptr);

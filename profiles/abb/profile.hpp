@@ -11,10 +11,11 @@ class Profile final : public core::Profile {
   /// The REF1 that asks for the drive's maximum reference.
   static constexpr int32_t kFullScale = 20000;
 
+  link::ProfileKind kind() const override { return link::ProfileKind::kAbbDrives; }
   void take_up(core::Control& control) override;
   void apply(core::Control& control) override;
   void follow(core::Control& control) override;
-  void interrupt(core::Control& control) override { machine_.interrupt(control); }
+  void disarm(core::Control& control) override { machine_.disarm(control); }
   uint16_t status_word(const core::Control& control) const override;
   uint16_t actual_value(const core::Control& control) const override {
     return control.inputs().value_at(1);

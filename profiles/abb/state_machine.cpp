@@ -48,7 +48,7 @@ void StateMachine::follow(core::Control& control) {
   }
 }
 
-void StateMachine::interrupt(core::Control& control) {
+void StateMachine::disarm(core::Control& control) {
   word_is_live_ = false;
   if (state_ == State::kReadyToSwitchOn || state_ == State::kReadyToOperate ||
       (state_ == State::kOperationEnabled && !control.run_ordered())) {

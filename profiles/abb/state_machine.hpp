@@ -58,7 +58,7 @@ class StateMachine {
   void take_up(core::Control& control);
   void apply(uint16_t control_word, core::Control& control);
   void follow(core::Control& control);
-  void interrupt(core::Control& control);
+  void disarm(core::Control& control);
 
   /// Bits 0 to 10.
   uint16_t status_word(const core::Control& control) const;

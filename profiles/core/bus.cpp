@@ -14,6 +14,6 @@ link::Indication module_indication(Core& core, bool minor_fault) {
   return {hal::Colour::kGreen, link::Pattern::kSteady};
 }
 
-void Bus::serve_cyclic(Instant /*now*/) {}
+void Bus::serve_cyclic(Pass& /*pass*/) {}
 
 }  // namespace slot51::core

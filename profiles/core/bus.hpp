@@ -4,13 +4,6 @@
 
 namespace slot51::core {
 
-/// How a bus stands, for 51.31 and the LEDs.
-struct BusStatus {
-  link::AdapterStatus status = link::AdapterStatus::kOffLine;
-  bool reachable = false;  ///< A master could connect now.
-  link::Indications leds;
-};
-
 /// The module LED as most of the manuals have it: green, flashing red for a minor fault, and steady
 /// red for bad flash or a drive that is gone for good.
 link::Indication module_indication(Core& core, bool minor_fault);
@@ -25,9 +18,10 @@ class Bus {
   /// The first thing in a pass, for cyclic data that should not wait while the core takes in the
   /// drive's news. The drive's status is that of the last pass, so a bus that answers from here
   /// asks for a pass every millisecond or so.
-  virtual void serve_cyclic(Instant now);
-  /// Does a bounded amount of work, and returns when it next has some without new input.
-  virtual Instant poll(Instant now) = 0;
+  virtual void serve_cyclic(Pass& pass);
+  /// Does a bounded amount of work, and tells `pass` when it next has some without new input.
+  virtual void poll(Pass& pass) = 0;
+  /// Made from the bus's state and the conditions that stand.
   virtual BusStatus status() const = 0;
 
  protected:

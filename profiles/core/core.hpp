@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 #include "profiles/core/group51.hpp"
 #include "profiles/core/history.hpp"
+#include "profiles/core/master_session.hpp"
 #include "profiles/core/parameters.hpp"
-#include "profiles/core/process_data.hpp"
-#include "profiles/core/supervision.hpp"
+#include "profiles/core/reporter.hpp"
 
 namespace slot51::core {
 
@@ -22,23 +22,19 @@ class Core {
   void use(link::Transport& transport) { link_.use(transport); }
 
   /// Gives up on a master whose time has run out, before anything that came late is looked at.
-  void supervise(Instant now) {
-    if (now >= supervision_.deadline()) {
-      supervision_.lose();
-      ++group51_.counters().timeouts;
-    }
-  }
-  /// Takes in what the drive has sent. True if group 51 has new settings to put in force.
-  bool poll(Instant now);
-  /// Sends the drive what has changed, and returns when the next pass is due.
-  Instant flush(Instant now);
+  void supervise(Instant now) { master_.supervise(now); }
+  /// Takes in what the drive has sent.
+  link::AdapterEnd::News poll(Instant now);
+  /// Sends the drive what has changed.
+  void flush(const BusStatus& status, Pass& pass);
 
   /// A step of a flash save can be long, so it gets a pass of its own in place of poll() and
   /// flush(). False if none is due.
   bool step_store(Instant now);
 
-  /// Leaves the core as a new bus expects to find it: no profile, no map and no master.
-  void release(Instant now);
+  /// Leaves the core as a new bus expects to find it: no profile, map or master, and none of the
+  /// conditions that a bus has raised.
+  void release();
 
   /// A bus's reset service. Once all settings and records are stored, the bus is destroyed and
   /// built anew from group 51 as it then stands, as after a power cycle of the adapter.
@@ -49,23 +45,35 @@ class Core {
   void restart();
   bool restarting() const { return last_order_.has_value(); }
 
+  MasterSession& master() { return master_; }
+  const MasterSession& master() const { return master_; }
+  TelegramMap& telegram_map() { return telegram_map_; }
+  Diagnostics& diagnostics() { return diagnostics_; }
+  const Diagnostics& diagnostics() const { return diagnostics_; }
+  const link::Report& report() const { return reporter_.report(); }
   ProcessData& process_data() { return process_data_; }
   Parameters& parameters() { return parameters_; }
   Group51& group51() { return group51_; }
-  Supervision& supervision() { return supervision_; }
+  MasterSession& supervision() { return master_; }
   RecordStore& store() { return store_; }
   const History& history() const { return history_; }
   const link::AdapterEnd& link() const { return link_; }
 
  private:
+  void watch_store();
+
   link::AdapterEnd link_;
+  Diagnostics diagnostics_;
   ProcessData process_data_;
+  TelegramMap telegram_map_;
+  MasterSession master_;
   Parameters parameters_;
   RecordStore store_;
   Group51 group51_;
   History history_;
-  Supervision supervision_;
+  Reporter reporter_;
   Instant next_store_step_{};
+  uint32_t damage_seen_ = 0;
   bool restart_requested_ = false;
   std::optional<Ticket> last_order_;
 };

@@ -1,14 +1,17 @@
 #pragma once
 
+#include "profiles/core/conditions.hpp"
+#include "profiles/core/diagnostics.hpp"
 #include "profiles/core/setting_writer.hpp"
 
 namespace slot51::core {
 
-/// The adapter's side of the drive's panel: the settings in force, and what is shown back there.
-/// An `index` is the number after "51.", from 2 to 26.
+/// The adapter's settings, which the drive keeps as its parameter group 51. An `index` is the
+/// number after "51.", from 2 to 26.
 class Group51 {
  public:
-  Group51(link::AdapterEnd& link, RecordStore& store, const link::Hello& module);
+  Group51(link::AdapterEnd& link, RecordStore& store, Diagnostics& diagnostics,
+          const link::Hello& module);
 
   /// As at start-up or the last refresh.
   uint16_t operator[](size_t index) const;
@@ -23,44 +26,39 @@ class Group51 {
   /// leaves all of those that were given in one pass, or none.
   void store(size_t index, uint16_t value);
   bool storing() const { return writer_.busy(); }
-  /// The drive refused a setting, and the rest were given up. The next store() clears it.
-  bool store_refused() const { return store_refused_; }
+  /// The drive refused a setting, and the rest were given up.
+  bool store_refused() const { return diagnostics_.has(condition::kSettingNotStored); }
 
-  /// Parameter 51.31. `reachable` means that a master could connect now.
-  void set_status(link::AdapterStatus status, bool reachable);
-  void set_leds(const link::Indications& leds);
-  /// A line for the panel and the simulator's log; see slot51::format(). It replaces the last one.
+  // Superseded by Diagnostics; they go when the last bus has left them.
   void note(const char* pattern, std::initializer_list<uint32_t> values);
-  /// The same, in less code at the caller.
-  void note(const char* pattern);
-  void note(const char* pattern, uint32_t value);
-  void note(const char* pattern, uint32_t first, uint32_t second);
-  /// The same, but it stays in front of later lines until the next refresh.
-  void pin_note(const char* pattern, uint32_t first, uint32_t second);
-  /// The note for a setting that maps a word to `target`, which cannot work.
-  void note_unmappable(size_t index, uint16_t target);
-  /// 0 for none.
-  void set_ip_address(uint32_t address);
-  const link::Report& report() const { return report_; }
-  link::Counters& counters() { return report_.counters; }
+  void note(const char* pattern, uint32_t first = 0, uint32_t second = 0) {
+    note(pattern, {first, second});
+  }
+  void note_unmappable(size_t index, uint16_t target) {
+    note(condition::kUnmappableSetting.pattern, link::setting_parameter(index), target);
+  }
+  void set_ip_address(uint32_t address) { diagnostics_.set_ip_address(address); }
+  link::Counters& counters() { return old_counters_; }
+  const Text<112>& old_note() const { return old_note_; }
 
  private:
   friend class Core;
+  friend class Reporter;
 
   void on_news(const link::AdapterEnd::News& news);
-  void flush(Parameters& parameters, Instant now);
-  void step_writer(Parameters& parameters);
+  void flush(Parameters& parameters);
+  /// Brings a Report's part about the settings up to date. False if it was so already.
+  bool update(link::Report& report);
 
   link::AdapterEnd& link_;
+  Diagnostics& diagnostics_;
   const link::Hello& module_;
-  link::Report report_;
-  bool changed_ = false;
-  uint8_t pinned_ = 0;  ///< How much of the note stays.
-  link::Counters sent_counters_;
-  Instant counters_due_{};
-
-  bool store_refused_ = false;
   SettingWriter writer_;
+  uint32_t shown_ = 0;  ///< Bit n: 51.(n + 2) shows shown_values_[n].
+  link::SettingValues shown_values_;
+  bool changed_ = false;
+  link::Counters old_counters_;
+  Text<112> old_note_;
 };
 
 }  // namespace slot51::core

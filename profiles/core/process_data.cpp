@@ -18,13 +18,18 @@ Channel channel_of(uint16_t data_word) {
 
 uint16_t bit(size_t index) { return static_cast<uint16_t>(1U << index); }
 
+uint32_t value_in(const link::MappedWords& words, size_t first, bool wide) {
+  const uint32_t low = words.value_at(first);
+  return wide ? low | uint32_t{words.value_at(first + 1)} << 16 : low;
+}
+
 }  // namespace
 
 void ProcessData::use(Profile* profile) {
   if (profile == profile_) {
     return;
   }
-  interrupt();
+  disarm();
   profile_ = profile;
   if (profile_ != nullptr) {
     profile_->take_up(control_);
@@ -46,6 +51,7 @@ uint16_t ProcessData::read_word(uint16_t data_word) const {
   link::DataWords& words = link_.command().data;
   if (place < words.size()) {
     words[place] = value;
+    control_word_fresh_ = control_word_fresh_ || place == 0;
     written_data_sets_ |= bit(place / link::kWordsPerDataSet);
   }
 }
@@ -61,14 +67,18 @@ uint16_t ProcessData::status_word() const {
 }
 
 void ProcessData::change_map() {
+  if (map_in_force_) {
+    held_entries_ = map_.inputs;
+    held_words_ = link_.status().mapped;
+  }
   map_changed_ = true;
   map_in_force_ = false;
 }
 
 void ProcessData::clear_map() {
+  change_map();
   map_.outputs.clear();
   map_.inputs.clear();
-  change_map();
   written_parameters_ = 0;
   link_.command().fresh_parameters = 0;
   link_.command().mapped.clear();
@@ -138,15 +148,26 @@ uint32_t ProcessData::read(Channel channel) const {
     return channel.index == kStatusWord ? profile_->status_word(control_)
                                         : profile_->actual_value(control_);
   }
-  const bool output = channel.kind == Channel::Kind::kOutputParameter;
-  if (!output && (!channel.used() || !map_in_force())) {
+  const bool wide = channel.form == Channel::Form::kWide;
+  if (channel.kind == Channel::Kind::kOutputParameter) {
+    return value_in(link_.command().mapped, channel.word, wide);
+  }
+  if (!channel.used()) {
     return 0;
   }
-  const link::MappedWords& words = output ? link_.command().mapped : link_.status().mapped;
-  const uint32_t low = words.value_at(channel.word);
-  return channel.form == Channel::Form::kWide
-             ? low | uint32_t{words.value_at(channel.word + 1U)} << 16
-             : low;
+  return map_in_force() ? value_in(link_.status().mapped, channel.word, wide)
+                        : held_input(map_.inputs[channel.index]);
+}
+
+uint32_t ProcessData::held_input(const link::MapEntry& entry) const {
+  size_t word = 0;
+  for (const link::MapEntry& held : held_entries_) {
+    if (held == entry) {
+      return value_in(held_words_, word, entry.words() == 2);
+    }
+    word += held.words();
+  }
+  return 0;
 }
 
 void ProcessData::write(Channel channel, uint32_t value) {
@@ -176,9 +197,12 @@ Ticket ProcessData::commit() {
   link::Command& command = link_.command();
   if (profile_ != nullptr && (written_data_sets_ & 1U) != 0) {
     profile_->apply(control_);
+    if (!control_word_fresh_) {
+      disarm();  // A reference must not bring an old control word back to life.
+    }
   }
   if (!link_.up()) {
-    interrupt();  // A stop may wait for the drive to come back, but a start may not.
+    disarm();  // A stop may wait for the drive to come back, but a start may not.
   }
   command.fresh_parameters |= written_parameters_;
   command.fresh_data_sets |= written_data_sets_;
@@ -205,11 +229,12 @@ void ProcessData::on_news(const link::AdapterEnd::News& news) {
   if (news.lost) {
     // What the drive has not taken by now must not surprise anyone when it comes back.
     command.fresh_parameters = 0;
-    interrupt();
+    disarm();
   }
   if (news.session) {
     last_commit_ = {command.sequence};
     change_map();
+    held_entries_.clear();  // The drive may be another now.
     size_t words = 0;
     for (const link::MapEntry& entry : map_.outputs) {
       words += entry.words();
@@ -252,12 +277,13 @@ void ProcessData::expire_fresh_marks() {
   }
 }
 
-void ProcessData::interrupt() {
+void ProcessData::disarm() {
+  control_word_fresh_ = false;
   if (control_.run_ordered() && (control_.start_pending() || !control_.running_for_bus())) {
     control_.stop(link::StopMode::kAsConfigured);
   }
   if (profile_ != nullptr) {
-    profile_->interrupt(control_);
+    profile_->disarm(control_);
   }
 }
 

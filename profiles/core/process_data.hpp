@@ -85,7 +85,13 @@ class ProcessData {
   bool taken(Ticket ticket) const { return link_.taken(ticket.sequence); }
 
   /// Takes back a start that the drive has not acted on, and makes the next need a fresh command.
-  void interrupt();
+  void disarm();
+  void interrupt() { disarm(); }
+  link::ProfileKind profile_kind() const {
+    return profile_ != nullptr ? profile_->kind() : link::ProfileKind::kNone;
+  }
+  /// Names all that has been sent so far.
+  Ticket last_commit() const { return last_commit_; }
 
   /// For a bus that drives its profile other than through data set 1. Commit afterwards.
   Control& control() { return control_; }
@@ -93,11 +99,13 @@ class ProcessData {
 
  private:
   friend class Core;
+  friend class MasterSession;
 
   void on_news(const link::AdapterEnd::News& news);
   uint16_t status_word() const;
   void write_place(size_t place, uint16_t value);
   void change_map();
+  uint32_t held_input(const link::MapEntry& entry) const;
   void note_parameter_writes();
   void expire_fresh_marks();
   void flush();
@@ -110,6 +118,11 @@ class ProcessData {
   link::Map map_;
   bool map_changed_ = false;
   bool map_in_force_ = true;
+  /// The inputs of the last map that was in force, and their last values.
+  link::MapEntries held_entries_;
+  link::MappedWords held_words_;
+  /// The master has written the control word since the last disarm().
+  bool control_word_fresh_ = false;
   link::Order sent_;
   Ticket last_commit_;
   uint16_t written_parameters_ = 0;

@@ -50,6 +50,7 @@ bool ProcessData::add(WordList& list, Direction direction, Channel channel, size
 
 void ProcessData::write(const WordList& list, const uint8_t* telegram) {
   written_data_sets_ |= list.data_sets_;
+  control_word_fresh_ = true;
   written_parameters_ |= list.parameters_;
   if (list.big_endian_) {
     for (const WordList::Word& word : list.words()) {

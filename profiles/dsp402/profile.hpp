@@ -10,10 +10,11 @@ namespace slot51::dsp402 {
 /// word and actual velocity.
 class Profile final : public core::Profile {
  public:
+  link::ProfileKind kind() const override { return link::ProfileKind::kDsp402; }
   void take_up(core::Control& control) override;
   void apply(core::Control& control) override;
   void follow(core::Control& control) override { machine_.follow(control); }
-  void interrupt(core::Control& control) override { machine_.interrupt(control); }
+  void disarm(core::Control& control) override { machine_.disarm(control); }
   uint16_t status_word(const core::Control& control) const override;
   uint16_t actual_value(const core::Control& control) const override {
     return static_cast<uint16_t>(factor.to_velocity(control.state().speed_mrpm));

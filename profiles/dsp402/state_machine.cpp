@@ -57,7 +57,7 @@ void StateMachine::follow(core::Control& control) {
   }
 }
 
-void StateMachine::interrupt(core::Control& control) {
+void StateMachine::disarm(core::Control& control) {
   word_is_live_ = false;
   const bool armed = state_ == State::kReadyToSwitchOn || state_ == State::kSwitchedOn ||
                      state_ == State::kOperationEnabled;

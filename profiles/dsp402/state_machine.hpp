@@ -35,7 +35,7 @@ class StateMachine {
   void take_up(core::Control& control);
   void apply(uint16_t control_word, core::Control& control);
   void follow(core::Control& control);
-  void interrupt(core::Control& control);
+  void disarm(core::Control& control);
 
   /// The state that the master is told of. It is never ahead of what the drive has done.
   State shown(const core::Control& control) const;

@@ -85,7 +85,7 @@ bool AdapterEnd::connect() {
 void AdapterEnd::say_hello(uint8_t session) {
   // A restarted drive knows nothing of earlier sessions, so their number may come round again. What
   // was written under it must not be there to be taken for new.
-  transport_->write<Aim::kSpeed>(kCommand, Command{});
+  transport_->write(kCommand, Command{});
   transport_->write(kRequest, Request{});
   transport_->write(kMap, Map{});
   transport_->write(kReport, Report{});
@@ -118,15 +118,16 @@ void AdapterEnd::send_command() {
   if (static_cast<uint16_t>(command_.sequence - status_.sequence) < 0x7FFF) {
     ++command_.sequence;
   }
-  transport_->write<Aim::kSpeed>(kCommand, command_);
+  transport_->write(kCommand, command_);
 }
 
-Instant AdapterEnd::flush(Instant now) {
-  if (now >= next_heartbeat_) {
-    next_heartbeat_ = now + kHeartbeat;
+void AdapterEnd::flush(Pass& pass) {
+  if (pass.now() >= next_heartbeat_) {
+    next_heartbeat_ = pass.now() + kHeartbeat;
     send_command();
   }
-  return earliest(next_heartbeat_, transport_->send(now));
+  pass.wake_by(next_heartbeat_);
+  pass.wake_by(transport_->send(pass.now()));
 }
 
 void AdapterEnd::send(Request request) {

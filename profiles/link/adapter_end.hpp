@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hal/support/timer.hpp"
 #include "profiles/link/transport.hpp"
 
 namespace slot51::link {
@@ -25,6 +26,9 @@ class AdapterEnd {
     bool status = false;
     bool reply = false;
     bool lost = false;
+
+    /// The user has asked for a refresh with 51.27.
+    bool refreshed() const { return settings && !session; }
   };
 
   /// Both must outlive this.
@@ -40,8 +44,8 @@ class AdapterEnd {
   /// Sends command() under the next sequence number.
   void send_command();
   /// The last call of a pass: sends the heartbeat if it is due, and whatever waits in the
-  /// transport. Returns when it is next needed.
-  Instant flush(Instant now);
+  /// transport.
+  void flush(Pass& pass);
   void send(Request request);
   void send(Map& map);
   void send(Report& report);

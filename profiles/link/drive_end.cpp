@@ -1,17 +1,6 @@
 #include "profiles/link/drive_end.hpp"
 
 namespace slot51::link {
-namespace {
-
-/// As ==, in a third of the code: the encoder is there anyway.
-bool same(const Identity& a, const Identity& b) {
-  std::array<uint8_t, sizeof(Identity)> first;
-  std::array<uint8_t, sizeof(Identity)> second;
-  const size_t size = encode(a, first.data());
-  return size == encode(b, second.data()) && std::memcmp(first.data(), second.data(), size) == 0;
-}
-
-}  // namespace
 
 DriveEnd::DriveEnd(hal::DualPortRam& ram, DriveApplication& application)
     : application_(application), ram_(ram) {
@@ -36,19 +25,20 @@ DriveEnd::Events DriveEnd::receive(Instant now) {
     refresh_due_ = kNever;
     send_settings();
   }
-  greet(now);
+  const bool greeted = greet(now);
   if (status_.session == 0) {
     return {};
   }
-  transport().read(kReport, seen_.report, report_, status_.session);
-  const Events events = take_command(now);
+  const bool reported = transport().read(kReport, seen_.report, report_, status_.session);
+  Events events = take_command(now);
+  events.report = greeted || reported;
   alive_ = now - last_heard_ <= timeout;
   commanded_ = now - last_command_ <= timeout;
   serve_mailbox();
   return events;
 }
 
-void DriveEnd::greet(Instant now) {
+bool DriveEnd::greet(Instant now) {
   if (!alive_) {
     // A RAM that lost power may come back with any counter, so the last one seen proves nothing.
     seen_.hello = {};
@@ -58,7 +48,7 @@ void DriveEnd::greet(Instant now) {
   Hello hello;
   if (!transport().read(kHello, seen_.hello, hello) || hello.version != kVersion ||
       hello.session == status_.session) {
-    return;
+    return false;
   }
   application_.adapter_started(hello);
   status_.session = hello.session;
@@ -75,6 +65,7 @@ void DriveEnd::greet(Instant now) {
   refresh_due_ = kNever;
   transport().write(kResume, command_);
   send_settings();
+  return true;
 }
 
 DriveEnd::Events DriveEnd::take_command(Instant now) {
@@ -192,7 +183,7 @@ void DriveEnd::serve_mailbox() {
 }
 
 void DriveEnd::send(const Identity& identity, const State& state, const DataWords& data) {
-  if (!identity_sent_ || !same(identity, identity_)) {
+  if (!identity_sent_ || identity != identity_) {
     identity_ = identity;
     identity_sent_ = true;
     transport().write(kIdentity, identity_);

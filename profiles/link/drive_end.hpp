@@ -31,6 +31,7 @@ class DriveEnd {
     bool trip = false;
     bool start = false;            ///< The only thing that may start the motor.
     uint16_t fresh_data_sets = 0;  ///< Bit n: data set 2n + 1 has been written.
+    bool report = false;           ///< report() has changed, which matters to a PageReader.
   };
 
   /// Erases the RAM, and with it whatever the adapter asked of an earlier life.
@@ -63,7 +64,8 @@ class DriveEnd {
 
  private:
   Transport& transport() { return ram_ ? *ram_ : *transport_; }
-  void greet(Instant now);
+  /// True if an adapter has begun a session.
+  bool greet(Instant now);
   void take_map();
   Events take_command(Instant now);
   void write_mapped();
@@ -72,7 +74,6 @@ class DriveEnd {
   Error access(Operation operation, const MapEntry& entry, int32_t& value, Flags<Trait>& traits);
   void send_settings();
 
-  // The small members come first, where Thumb's short instructions reach them.
   uint8_t refreshes_ = 0;
   bool refresh_asked_ = false;
   bool identity_sent_ = false;

@@ -23,6 +23,8 @@ struct SettingSpec {
   uint16_t factory = 0;
   uint16_t minimum = 0;
   uint16_t maximum = UINT16_MAX;
+
+  static void fields(auto& io, auto& m) { io(m.factory, m.minimum, m.maximum); }
 };
 
 /// The adapter introduces itself.
@@ -105,6 +107,8 @@ struct Indication {
   Pattern pattern = Pattern::kSteady;
 
   bool operator==(const Indication&) const = default;
+
+  static void fields(auto& io, auto& m) { io(m.colour, m.pattern); }
 };
 
 struct Indications {
@@ -114,6 +118,8 @@ struct Indications {
   Indication extra;
 
   bool operator==(const Indications&) const = default;
+
+  static void fields(auto& io, auto& m) { io(m.module, m.network, m.link, m.extra); }
 };
 
 /// They run on from the adapter's start, and wrap.
@@ -124,6 +130,8 @@ struct Counters {
   uint32_t timeouts = 0;  ///< Times that the bus's supervision expired.
 
   bool operator==(const Counters&) const = default;
+
+  static void fields(auto& io, auto& m) { io(m.received, m.refused, m.dropped, m.timeouts); }
 };
 
 /// What the adapter has to say on the drive's panel.
@@ -137,13 +145,14 @@ struct Report {
   /// Bit n: 51.(n + 2) is read-only for now, and shows live_values[n].
   uint32_t live = 0;
   SettingValues live_values;
-  Text<112> note;  ///< The latest event or problem, in plain words.
+  Text<112> note;  ///< The conditions that stand, in plain words, as far as they fit.
 
-  /// Fields that an older adapter does not send. They are then zero.
+  /// What an older adapter does not send, and an older drive does not read.
   struct Additions {
-    uint32_t ip_address = 0;  ///< The one in force, with its first octet highest; or 0.
+    /// As many as the rest of the message leaves room for. A PageReader makes sense of them.
+    FixedVector<uint8_t, 185> pages;
 
-    static void fields(auto& io, auto& m) { io(m.ip_address); }
+    static void fields(auto& io, auto& m) { io(m.pages); }
   };
   Additions additions{};
 

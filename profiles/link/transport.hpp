@@ -43,24 +43,26 @@ class Transport {
   /// Messages take time, up to the link's timeout. In the RAM they are there at once.
   virtual bool has_delay() const { return false; }
 
-  template <Aim kAim = Aim::kSize, class Message>
+  template <Aim = Aim::kSize, class Message>
   void write(const Block<Message>& block, const Message& message) {
     std::array<uint8_t, kLargestMessage> bytes;
-    publish(block, {bytes.data(), encode<kAim>(message, bytes.data())});
+    const Bytes encoded = encode(message, std::span(bytes).first(block.capacity()));
+    SLOT51_ASSERT(!encoded.empty());
+    publish(block, encoded);
   }
 
   /// True, with `message` replaced, if there is a whole message that has not been seen.
   template <class Message>
   bool read(const Block<Message>& block, Seen& seen, Message& message) {
     const Bytes bytes = take(block, seen);
-    return !bytes.empty() && decode(bytes.data(), bytes.size(), message);
+    return !bytes.empty() && decode(bytes, message);
   }
 
   /// The same, for a message whose first byte is a session: one of another session is passed over.
   template <class Message>
   bool read(const Block<Message>& block, Seen& seen, Message& message, uint8_t session) {
     const Bytes bytes = take(block, seen);
-    return !bytes.empty() && bytes[0] == session && decode(bytes.data(), bytes.size(), message);
+    return !bytes.empty() && bytes[0] == session && decode(bytes, message);
   }
 
   /// The same, seen or not.

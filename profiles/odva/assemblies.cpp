@@ -28,7 +28,7 @@ void Assembly::configure(const AssemblyPair& pair, std::span<const uint16_t> tar
   for (size_t place = 0; pair.mapped && place < targets.size(); ++place) {
     const auto channel = data_.map(direction_, targets[place]);
     refused_ = static_cast<uint16_t>(refused_ | (channel ? 0U : 1U << place));
-    mapped_.push_back(*channel);  // A refusal leaves it unused.
+    mapped_.push_back(channel.value_or({}));  // A refusal leaves it unused.
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 #include "profiles/odva/object.hpp"
 
 namespace slot51::cip {

@@ -43,10 +43,11 @@ int32_t from_network(int32_t value, int32_t per_unit, int8_t exponent);
 /// its status word and actual value those of assembly 71.
 class Profile final : public core::Profile {
  public:
+  link::ProfileKind kind() const override { return link::ProfileKind::kOdva; }
   void take_up(core::Control& control) override;
   void apply(core::Control& control) override;
   void follow(core::Control& control) override;
-  void interrupt(core::Control& /*control*/) override { word_is_live_ = false; }
+  void disarm(core::Control& /*control*/) override { word_is_live_ = false; }
   /// These two hold while another profile is in use, too.
   uint16_t status_word(const core::Control& control) const override;
   uint16_t actual_value(const core::Control& control) const override;

@@ -64,8 +64,8 @@ void Profile::follow(core::Control& control) {
   inch(control);
 }
 
-void Profile::interrupt(core::Control& control) {
-  machine_.interrupt(control);
+void Profile::disarm(core::Control& control) {
+  machine_.disarm(control);
   may_inch_ = false;
   inch(control);
 }

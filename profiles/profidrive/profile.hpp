@@ -16,10 +16,11 @@ class Profile final : public core::Profile {
   /// `settings` must outlive this. A change takes effect with the next control word.
   explicit Profile(const Settings& settings) : settings_(settings) {}
 
+  link::ProfileKind kind() const override { return link::ProfileKind::kProfidrive; }
   void take_up(core::Control& control) override;
   void apply(core::Control& control) override;
   void follow(core::Control& control) override;
-  void interrupt(core::Control& control) override;
+  void disarm(core::Control& control) override;
   uint16_t status_word(const core::Control& control) const override;
   uint16_t actual_value(const core::Control& control) const override;
 

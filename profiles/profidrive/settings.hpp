@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 
 namespace slot51::profidrive {
 

@@ -61,7 +61,8 @@ void WordMap::apply() {
       for (size_t before = 0; before < word && direction == Direction::kOutput; ++before) {
         target = words.targets[before] == target ? 0 : target;
       }
-      words.channels[word] = *data_.map(direction, target);  // A refusal leaves it unused.
+      words.channels[word] =
+          data_.map(direction, target).value_or({});  // A refusal leaves it unused.
     }
   }
 }

@@ -15,8 +15,10 @@ class Bus final : public core::Bus {
   Bus(core::Core& core, hal::Can& port, const hal::Switches& switches, uint32_t serial_number);
 
   void configure(Instant now) override;
-  void serve_cyclic(Instant now) override;
-  Instant poll(Instant now) override;
+  void serve_cyclic(Pass& pass) override { serve_cyclic(pass.now()); }
+  void serve_cyclic(Instant now);
+  void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
+  Instant poll(Instant now);
   core::BusStatus status() const override;
 
  private:

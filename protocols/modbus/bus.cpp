@@ -25,7 +25,7 @@ void Bus::configure(Instant now) {
   bad_mapping_ = 0;
 
   const auto plan = ip::plan_from(settings, switches_);
-  addressing_.use(*plan);
+  addressing_.use(plan.value_or({}));
   bad_address_ = !plan;
   if (bad_address_) {
     core.supervision().lose();

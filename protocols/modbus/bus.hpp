@@ -13,7 +13,8 @@ class Bus final : public core::Bus {
   Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, Instant now);
 
   void configure(Instant now) override;
-  Instant poll(Instant now) override;
+  void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
+  Instant poll(Instant now);
   core::BusStatus status() const override;
 
  private:

@@ -10,8 +10,9 @@ void FastMap::configure(const core::Group51& settings) {
   for (Entry& entry : entries_) {
     entry.number = settings[index];
     // A refusal leaves a channel unused.
-    entry.output = *data_.map(Direction::kOutput, index < ip::kInputs ? entry.number : 0);
-    entry.input = *data_.map(Direction::kInput, entry.number);
+    entry.output =
+        data_.map(Direction::kOutput, index < ip::kInputs ? entry.number : 0).value_or({});
+    entry.input = data_.map(Direction::kInput, entry.number).value_or({});
     ++index;
   }
 }

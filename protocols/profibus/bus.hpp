@@ -17,7 +17,8 @@ class Bus final : public core::Bus {
   Bus(core::Core& core, hal::Rs485& port, const hal::Switches& switches);
 
   void configure(Instant now) override;
-  Instant poll(Instant now) override;
+  void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
+  Instant poll(Instant now);
   core::BusStatus status() const override;
 
  private:

@@ -16,11 +16,12 @@ std::string watch(Pattern pattern, Duration step, size_t samples) {
   firmware::LedPlayer player(front);
   std::string seen;
   for (Instant now{}; seen.size() < samples;) {
-    const Instant next = player.play({.network = {hal::Colour::kGreen, pattern}}, now);
+    Pass pass(now);
+    player.play({.network = {hal::Colour::kGreen, pattern}}, pass);
     if (uptime(now) % step == 0s) {
       seen += ".GR"[static_cast<int>(front.network)];
     }
-    now = next;
+    now = pass.due();
   }
   return seen;
 }

@@ -126,7 +126,7 @@ TEST(Console, ShowsTheAddressAndTheLinkBesideADriveOnTheRam) {
   const std::string text = ports.console();
   EXPECT_THAT(text, HasSubstr("IP address: 192.168.0.10\r\n"));
   EXPECT_THAT(text, HasSubstr("drive link: on the dual-port RAM; up\r\n"));
-  EXPECT_EQ(ports.rig.drive().link().report().additions.ip_address, 0xC0A8000A);
+  EXPECT_EQ(ports.rig.drive().pages().ip_address(), 0xC0A8000A);
 }
 
 TEST(Console, NamesEachStrap) {

@@ -1,6 +1,6 @@
 #include "tests/fuzz/bus_session.hpp"
 
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 
 namespace slot51::testing::fuzz {
 namespace {

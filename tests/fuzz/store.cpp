@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
+#include "hal/storage/record_store.hpp"
 #include "hal/support/crc.hpp"
-#include "hal/support/record_store.hpp"
 #include "tests/fuzz/session.hpp"
 #include "tests/support/fake_flash.hpp"
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "hal/chips/ram_flash.hpp"
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
+#include "hal/virtual/ram_flash.hpp"
 #include "tests/support/hex.hpp"
 
 namespace slot51::testing {

@@ -1,4 +1,4 @@
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 
 #include <gtest/gtest.h>
 
@@ -51,7 +51,7 @@ TEST(RecordStore, OpensFormatOne) {
   EXPECT_EQ(value, hex("64 72 69 76 65"));
   EXPECT_EQ(store.load(0x21, value).error(), StoreError::kAbsent);
   EXPECT_EQ(store.load(0x20, MutableBytes(value).first(4)).error(), StoreError::kTooLong);
-  EXPECT_FALSE(store.found_damage());
+  EXPECT_EQ(store.damaged_places(), 0U);
 }
 
 TEST(RecordStore, LeavesALaterFormatUntouched) {
@@ -181,7 +181,7 @@ TEST(RecordStore, AnyOneDecayedByteIsReportedAndCostsOneRecordAtMost) {
     EXPECT_LE(lost, at >= 32 && at < kUsed ? 1 : 0) << at;
     // Only a record's padding is under no checksum.
     const bool padding = at == 32 + 8 + 15 || (at >= kUsed - 2 && at < kUsed);
-    EXPECT_EQ(RecordStore(decayed).found_damage(), !padding) << at;
+    EXPECT_EQ(RecordStore(decayed).damaged_places() == 0, padding) << at;
   }
 }
 
@@ -192,10 +192,10 @@ TEST(RecordStore, SectorThatLosesBothSealsIsReportedAndTheOlderOneUsed) {
   save(store, 1, Octets(150, 2));
   std::fill_n(&flash.memory[256], 32, 0);
   RecordStore reopened(flash);
-  EXPECT_TRUE(reopened.found_damage());
+  EXPECT_GT(reopened.damaged_places(), 0U);
   EXPECT_EQ(load(reopened, 1), Octets(150, 1));
   EXPECT_EQ(save(reopened, 2, hex("22")), StoreError::kNone);
-  EXPECT_FALSE(RecordStore(flash).found_damage());
+  EXPECT_EQ(RecordStore(flash).damaged_places(), 0U);
 }
 
 TEST(RecordStore, CutSealThatReadsAsGoodOnlyLaterHidesNoSave) {
@@ -239,7 +239,7 @@ TEST(RecordStore, DecayedRecordIsReportedAndTheRestKept) {
   flash.memory[0] ^= 1;   // The first of the two seals.
   flash.memory[40] ^= 1;  // The first record's data.
   RecordStore store(flash);
-  EXPECT_TRUE(store.found_damage());
+  EXPECT_GT(store.damaged_places(), 0U);
   EXPECT_EQ(load(store, 1), std::nullopt);
   EXPECT_EQ(load(store, 2), hex("22"));
 }
@@ -261,7 +261,7 @@ TEST(RecordStore, WornSectorIsLeftAndTwoWornSectorsAreReported) {
   save(store, 1, hex("11"));
   flash.worn = {48};
   EXPECT_EQ(save(store, 2, hex("22")), StoreError::kNone);
-  EXPECT_TRUE(store.found_damage());
+  EXPECT_GT(store.damaged_places(), 0U);
   flash.worn = {48, 256 + 64};
   EXPECT_EQ(save(store, 3, hex("33")), StoreError::kFlashFailed);
   EXPECT_EQ(store.health(), StoreError::kFlashFailed);

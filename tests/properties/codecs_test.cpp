@@ -53,7 +53,12 @@ struct Walker {
   void walk(Message& message) {
     Message::fields(*this, message);
     if constexpr (link::HasAdditions<Message>) {
-      walk(message.additions);
+      // The pages have what room the fields leave.
+      Walker pages{random};
+      pages.walk(message.additions);
+      auto& list = message.additions.pages;
+      list.resize(std::min(list.size(), link::kReport.capacity() - bytes.size() - 1));
+      bytes = std::move(bytes) + Octets{static_cast<uint8_t>(list.size())} + octets(list);
     }
   }
   void operator()(auto&... fields) { (visit(fields), ...); }
@@ -82,7 +87,7 @@ void expect_round_trip(const link::Block<Message>& block, const Octets& random) 
   Walker filler{ByteReader(random)};
   filler.walk(sent);
   Octets encoded(link::kLargestBuffer);
-  encoded.resize(link::encode(sent, encoded.data()));
+  encoded.resize(link::encode(sent, encoded).size());
   EXPECT_EQ(encoded, filler.bytes);
 
   Octets memory(hal::DualPortRam::kSize);
@@ -91,7 +96,7 @@ void expect_round_trip(const link::Block<Message>& block, const Octets& random) 
   Message received;
   Walker required;  // All but the additions, which an older end does not send.
   Message::fields(required, sent);
-  EXPECT_FALSE(link::decode(encoded.data(), required.bytes.size() - 1, received));
+  EXPECT_FALSE(link::decode(Bytes(encoded).first(required.bytes.size() - 1), received));
   ASSERT_TRUE(link::Port(ram).read(block, received));
   Walker reader;
   reader.walk(received);

@@ -39,7 +39,7 @@ struct Desk {
   }
   void interrupt() {
     core::Control control(link);
-    profile.interrupt(control);
+    profile.disarm(control);
   }
   uint16_t status_word() { return profile.status_word(core::Control(link)); }
   int16_t actual_value() { return static_cast<int16_t>(profile.actual_value(core::Control(link))); }

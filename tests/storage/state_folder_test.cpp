@@ -8,8 +8,8 @@
 #include <set>
 
 #include "hal/chips/mapped_ram.hpp"
-#include "hal/chips/ram_flash.hpp"
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
+#include "hal/virtual/ram_flash.hpp"
 #include "host-sim/mistake.hpp"
 #include "tests/host-sim/no_threads.hpp"
 #include "tests/support/hex.hpp"

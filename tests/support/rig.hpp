@@ -5,8 +5,8 @@
 
 #include "hal/absent_ram.hpp"
 #include "hal/chips/mapped_ram.hpp"
-#include "hal/chips/ram_flash.hpp"
 #include "hal/mps2/carrier.hpp"
+#include "hal/virtual/ram_flash.hpp"
 #include "host-sim/drive/drive.hpp"
 #include "profiles/core/core.hpp"
 #include "profiles/link/stream_transport.hpp"

@@ -108,7 +108,8 @@ TEST_F(Core, AnOrdinaryPassFollowsEachFlashStepHoweverSlowThePassesAre) {
   for (Instant now = rig.now(); save.pending(); now += 1ms, ++steps) {
     ASSERT_TRUE(core.step_store(now));
     ASSERT_FALSE(core.step_store(now += 1ms));
-    core.flush(now);
+    Pass pass(now);
+    core.flush({}, pass);
   }
   EXPECT_GT(steps, 25);
   EXPECT_EQ(save.error(), StoreError::kNone);

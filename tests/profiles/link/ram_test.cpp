@@ -110,15 +110,15 @@ TEST_F(LinkPort, FieldsOfALaterReleaseAreIgnoredButMissingOnesAreNot) {
 }
 
 TEST_F(LinkPort, ReportOfAnOlderAdapterHasNoAdditions) {
-  link::Report report{.note = "ready", .additions = {.ip_address = 0xC0A8000A}};
-  Octets bytes(link::kLargestMessage);
-  bytes.resize(link::encode(report, bytes.data()));
-  EXPECT_EQ(slice(bytes, bytes.size() - 10), hex("05") + text("ready") + hex("0A 00 A8 C0"));
+  link::Report report{.note = "ready", .additions = {.pages = {0x7F, 0x00}}};
+  Octets buffer(link::kLargestMessage);
+  const Octets bytes = octets(link::encode(report, buffer));
+  EXPECT_EQ(slice(bytes, bytes.size() - 9), hex("05") + text("ready") + hex("02 7F 00"));
 
-  writer.publish(link::kReport, slice(bytes, 0, bytes.size() - 4));
+  writer.publish(link::kReport, slice(bytes, 0, bytes.size() - 3));
   ASSERT_TRUE(reader.read(link::kReport, report));
   EXPECT_EQ(report.note.view(), "ready");
-  EXPECT_EQ(report.additions.ip_address, 0U);
+  EXPECT_TRUE(report.additions.pages.empty());
 }
 
 /// Stands in for an encoder, to grow every list of a message to its capacity.

@@ -69,11 +69,9 @@ class RecordStore {
 
   /// kNone, kFlashFailed or kNewerFormat.
   StoreError health() const { return health_; }
-  /// A seal or a record was spoilt, by a cut save or by decay, or a place did not keep its bytes.
-  bool found_damage() const { return found_damage_; }
-  /// Damage or a failure that the user has yet to be told of, in plain words; or null.
-  const char* news() const { return news_; }
-  void forget_news() { news_ = nullptr; }
+  /// How often a seal or a record was found spoilt, by a cut save or by decay, or a place did not
+  /// keep its bytes.
+  uint32_t damaged_places() const { return damaged_places_; }
 
  private:
   static constexpr size_t kUnit = hal::Flash::kUnit;
@@ -107,7 +105,6 @@ class RecordStore {
 
   void mount();
   void scan();
-  void note_damage();
   bool read_record(uint32_t offset, Image& image) const;
   const Entry* find(uint8_t key) const;
   void remember(uint8_t key, uint16_t size, uint32_t offset);
@@ -132,8 +129,7 @@ class RecordStore {
   uint32_t end_ = 0;  ///< Where the next record goes. At the sector's size, it forces a move.
   uint8_t sector_ = 1;
   StoreError health_ = StoreError::kNone;
-  bool found_damage_ = false;
-  const char* news_ = nullptr;
+  uint32_t damaged_places_ = 0;
 
   JobQueue<Save> queue_;
   Save* active_ = nullptr;

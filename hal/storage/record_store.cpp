@@ -1,4 +1,4 @@
-#include "hal/support/record_store.hpp"
+#include "hal/storage/record_store.hpp"
 
 #include <algorithm>
 
@@ -48,13 +48,12 @@ void RecordStore::mount() {
       // Even in the spare sector: a seal that was cut may read as good at the next power-up, and
       // would then hide whatever had been appended to this one.
       if (!blank(head)) {
-        note_damage();
+        ++damaged_places_;
       }
       continue;
     }
     if (load_le32(&seal[4]) != kFormat) {
       health_ = StoreError::kNewerFormat;
-      news_ = "flash: later firmware wrote it, so it is not used";
       return;
     }
     if (load_le32(&seal[8]) > generation_) {
@@ -67,11 +66,6 @@ void RecordStore::mount() {
   }
 }
 
-void RecordStore::note_damage() {
-  found_damage_ = true;
-  news_ = "flash: a damaged place was passed over; the whole records are kept";
-}
-
 void RecordStore::scan() {
   uint32_t end = kFirstRecord;
   for (uint32_t offset = kFirstRecord; offset < flash_.sector_size();) {
@@ -81,12 +75,12 @@ void RecordStore::scan() {
       end = offset;
     } else {
       if (!blank(Bytes(copy_.bytes).first(kUnit))) {
-        note_damage();
+        ++damaged_places_;
       }
       offset += kUnit;
     }
   }
-  end_ = found_damage_ ? flash_.sector_size() : end;
+  end_ = damaged_places_ != 0 ? flash_.sector_size() : end;
 }
 
 bool RecordStore::read_record(uint32_t offset, Image& image) const {
@@ -242,7 +236,7 @@ bool RecordStore::program_next_unit() {
     if (!std::equal(unit.begin(), unit.end(), unwritten_.begin())) {
       unwritten_ = {};
       if (step_ == Step::kAppend) {
-        note_damage();
+        ++damaged_places_;
         begin_move();
       } else if (step_ == Step::kSeal && address_ >= base(true) + kSealSize) {
         // The first seal stands, so this is now the sector that a power-up would take. Erasing it
@@ -294,7 +288,7 @@ void RecordStore::copy_next() {
     ++copied_;
   } else {
     // It has decayed since the scan. The others are still worth keeping.
-    note_damage();
+    ++damaged_places_;
     index_[copied_] = index_[index_.size() - 1];
     index_.resize(index_.size() - 1);
   }
@@ -342,7 +336,6 @@ void RecordStore::finish(StoreError error) {
   step_ = Step::kIdle;
   if (error == StoreError::kFlashFailed) {
     health_ = error;
-    news_ = "flash: worn out, so a record may not be kept";
     end_ = flash_.sector_size();
   }
   if (active_ != nullptr) {

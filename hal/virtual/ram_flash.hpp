@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "hal/chips/flash_backing.hpp"
 #include "hal/flash.hpp"
+#include "hal/virtual/flash_backing.hpp"
 
 namespace slot51::hal {
 
