@@ -82,7 +82,7 @@ Error Access::begin_profile_parameter() {
     ask(Step::kCheckTarget, {.operation = Operation::kRead, .id = value});
     return Error::kNone;
   }
-  return ask_consent();
+  return begin_write();
 }
 
 // An array is judged by the map that it will leave, so that two words can change places.
@@ -99,7 +99,7 @@ Error Access::check_mapping() const {
 }
 
 Error Access::begin_data_word(uint16_t word) {
-  core::ProcessData& data = device_.core().process_data();
+  const core::ProcessData& data = device_.core().process_data();
   if (word == 0 || word > data.data_words()) {
     return Error::kNoSuchParameter;
   }
@@ -128,8 +128,8 @@ Error Access::begin_data_word(uint16_t word) {
     give_up_at_ = device_.now() + core::Parameters::kTimeout;
     step_ = Step::kAwaitTelegram;
   } else if (request_.action == Action::kWrite) {
-    data.write_word(word, static_cast<uint16_t>(request_.value));
-    ticket_ = data.commit();
+    ticket_ = device_.core().master().write(
+        [&](core::Outputs& outputs) { outputs.word(word, static_cast<uint16_t>(request_.value)); });
     step_ = Step::kAwaitDataWord;
   }
   return Error::kNone;
@@ -162,10 +162,10 @@ void Access::ask_drive_parameter() {
        .value = static_cast<int32_t>(request_.value)});
 }
 
-Error Access::ask_consent() {
+Error Access::begin_write() {
   if (request_.action == Action::kWrite) {
     ask(Step::kWrite,
-        device_.consent(request_.number, element_, static_cast<uint16_t>(request_.value)));
+        device_.drive_request(request_.number, element_, static_cast<uint16_t>(request_.value)));
   }
   return Error::kNone;
 }
@@ -219,7 +219,7 @@ Error Access::step() {
       if (wide || (request_.number == kOutputMap && drive_.traits().has(Trait::kReadOnly))) {
         return Error::kCannotMap;
       }
-      return ask_consent();
+      return begin_write();
     case Step::kWrite:
       device_.write(request_.number, element_, static_cast<uint16_t>(request_.value));
       if (is_command(request_.number)) {
@@ -240,7 +240,7 @@ Error Access::step() {
 }
 
 Error Access::await_telegram() {
-  core::ProcessData& data = device_.core().process_data();
+  const core::ProcessData& data = device_.core().process_data();
   if (device_.waiting_reference2() && device_.now() < give_up_at_) {
     step_ = Step::kAwaitTelegram;
     return Error::kNone;
@@ -249,7 +249,7 @@ Error Access::await_telegram() {
   if (data.read_word(core::kReference2) != request_.value) {
     return Error::kOperatingState;  // No telegram came, or one of its words is REF2.
   }
-  ticket_ = data.commit();
+  ticket_ = data.last_commit();
   step_ = Step::kAwaitDataWord;
   return Error::kNone;
 }

@@ -62,7 +62,7 @@ class Access {
   Error begin_drive_parameter();
   Error step();
   Error await_telegram();
-  Error ask_consent();
+  Error begin_write();
   void ask(Step next, const link::Request& request);
   void ask_drive_parameter();
   Error drive_error() const;

@@ -89,10 +89,10 @@ void Channel::clear() {
 
 bool Channel::changes() const { return request_[kId] == kChange; }
 
-bool Channel::poll() {
+void Channel::poll(Pass& pass) {
   for (int step = 0; step < kStepsInAPass && state_ == State::kBusy; ++step) {
     if (accessing_ && !access_.poll()) {
-      return false;
+      return;
     }
     const bool next_element = accessing_;
     accessing_ = false;
@@ -101,7 +101,9 @@ bool Channel::poll() {
       end_item(error);
     }
   }
-  return state_ == State::kBusy;
+  if (state_ == State::kBusy) {
+    pass.again();
+  }
 }
 
 Error Channel::begin_item() {

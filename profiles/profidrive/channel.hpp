@@ -24,8 +24,8 @@ class Channel {
   /// long, or its length or number of parameters does not fit its contents. Without `may_write`,
   /// each change gets kNoRights. With `any_object`, the drive object's ID is mirrored unchecked.
   bool submit(Bytes request, bool may_write = true, bool any_object = false);
-  /// Does a bounded amount of work. True if there is more to do without waiting.
-  bool poll();
+  /// Does a bounded amount of work. While it waits for the drive, the core asks for the passes.
+  void poll(Pass& pass);
 
   State state() const { return state_; }
   /// Good while the state is kReady. Call clear() once it has been sent.

@@ -27,20 +27,20 @@ Device::Device(core::Core& core, std::span<const Parameter> table)
       table_(table),
       settings_(core.store()),
       profidrive_(settings_.get()),
-      words_(core.process_data()),
+      words_(core),
       faults_(core) {
   const bool generic = core.link().command().order.flags.has(link::OrderFlag::kGenericProfile);
   use(generic ? Mode::kProfidrive : Mode::kVendor);
 }
 
-Instant Device::poll(Instant now) {
-  now_ = now;
-  faults_.poll(now);
-  if (now >= reset_at_) {
+void Device::poll(Pass& pass) {
+  now_ = pass.now();
+  faults_.poll(now_);
+  if (now_ >= reset_at_) {
     reset_at_ = kNever;
     core_.request_restart();
   }
-  return reset_at_;
+  pass.wake_by(reset_at_);
 }
 
 void Device::use(Mode mode) {
@@ -49,13 +49,28 @@ void Device::use(Mode mode) {
                                                  : &profidrive_);
 }
 
-void Device::write_outputs(Bytes words) {
+void Device::write_outputs(Bytes words, Instant now) {
   if (takes_outputs()) {
-    if (waiting_reference2_) {
-      core_.process_data().write_word(core::kReference2, *waiting_reference2_);
-      waiting_reference2_.reset();
-    }
-    words_.write(words);
+    stage_reference2();
+    core_.master().outputs(words, now);
+  } else {
+    core_.master().outputs_ignored(now);
+  }
+}
+
+void Device::write_substitute(Bytes words, Instant now) {
+  if (takes_outputs()) {
+    stage_reference2();
+    core_.master().plc_stopped(core::StopAction::substitute(words), now);
+  } else {
+    core_.master().plc_stopped(core::StopAction::hold(), now);
+  }
+}
+
+void Device::stage_reference2() {
+  if (waiting_reference2_) {
+    core_.master().stage(core::kReference2, *waiting_reference2_);
+    waiting_reference2_.reset();
   }
 }
 
@@ -122,7 +137,7 @@ Error Device::check(uint16_t number, uint16_t /*element*/, uint16_t value) const
                                                                          : Error::kNone;
 }
 
-link::Request Device::consent(uint16_t number, uint16_t /*element*/, uint16_t value) const {
+link::Request Device::drive_request(uint16_t number, uint16_t /*element*/, uint16_t value) const {
   if (value == 0 || !(loads(number) || saves(number))) {
     return {};
   }
@@ -142,7 +157,7 @@ void Device::write(uint16_t number, uint16_t element, uint16_t value) {
   } else if (number == kControlRights) {
     settings.process_data_enabled = value != 0;
     if (value == 0) {
-      core_.process_data().interrupt();  // A run bit that is set meanwhile is no fresh command.
+      core_.master().outputs_ended(now_);  // A run bit that is set meanwhile is no fresh command.
     }
   } else if (number == kOperatingMode) {
     settings.torque_mode = value == kTorqueMode;

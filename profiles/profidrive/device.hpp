@@ -29,18 +29,22 @@ class Device {
   Device(const Device&) = delete;
 
   /// Call in each pass of the loop, before any access.
-  Instant poll(Instant now);
+  void poll(Pass& pass);
 
-  /// A change interrupts the start sequence, but does not stop a motor.
+  /// A change disarms the start, but does not stop a motor.
   void use(Mode mode);
   Mode mode() const { return mode_; }
 
   WordMap& words() { return words_; }
   const WordMap& words() const { return words_; }
-  /// A telegram's output words, which 928 may say to ignore. Tell the core's supervision first.
-  void write_outputs(Bytes words);
-  bool takes_outputs() const {
-    return settings_.get().process_data_enabled || find(kControlRights) == nullptr;
+  /// A telegram's output words, big-endian. They go to MasterSession, which ignores them if 928
+  /// says so.
+  void write_outputs(Bytes words, Instant now);
+  /// The same for words that stand in for those of a stopped PLC.
+  void write_substitute(Bytes words, Instant now);
+  /// Fills in a telegram's input words, big-endian.
+  void read_inputs(MutableBytes words) const {
+    core_.telegram_map().read(core::Direction::kInput, words);
   }
   /// A value for REF2 that goes with the next telegram. It shares the control word's data set, so
   /// sent alone it would bring a stale control word back to life.
@@ -58,8 +62,8 @@ class Device {
   virtual uint32_t read(uint16_t number, uint16_t element) const;
   /// The parameter is writable, and the value within its row's maximum.
   virtual Error check(uint16_t number, uint16_t element, uint16_t value) const;
-  /// What the drive has to accept before the write takes effect, if anything.
-  virtual link::Request consent(uint16_t number, uint16_t element, uint16_t value) const;
+  /// The request that the drive has to carry out before the write takes effect, if any.
+  virtual link::Request drive_request(uint16_t number, uint16_t element, uint16_t value) const;
   virtual void write(uint16_t number, uint16_t element, uint16_t value);
 
   core::Core& core() const { return core_; }
@@ -76,6 +80,11 @@ class Device {
   ~Device() = default;
 
  private:
+  bool takes_outputs() const {
+    return settings_.get().process_data_enabled || find(kControlRights) == nullptr;
+  }
+  void stage_reference2();
+
   core::Core& core_;
   std::span<const Parameter> table_;
   StoredSettings settings_;

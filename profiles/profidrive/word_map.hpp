@@ -1,12 +1,14 @@
 #pragma once
 
-#include "profiles/core/process_data.hpp"
+#include "profiles/core/core.hpp"
 #include "profiles/profidrive/parameter.hpp"
 
 namespace slot51::profidrive {
 
-/// Where each word of a telegram (PZD1 to PZD10) goes to or comes from. A `word` counts from 0, and
-/// a target is 0, a data word or a drive parameter, as in group 51.
+/// The target of each word of a telegram (PZD1 to PZD10), which parameters 915 and 916 show. It
+/// keeps the core's TelegramMap filled, with a field for each word.
+///
+/// A `word` counts from 0. A target is 0, a data word or a drive parameter, as in group 51.
 class WordMap {
  public:
   using Direction = core::Direction;
@@ -15,43 +17,29 @@ class WordMap {
   /// The control word and reference, and the status word and actual value, cannot be moved.
   static constexpr size_t kFixedWords = 2;
 
-  explicit WordMap(core::ProcessData& data);
+  /// It begins with the fixed words alone.
+  explicit WordMap(core::Core& core);
 
-  uint16_t target(Direction direction, size_t word) const { return side(direction).targets[word]; }
-  const Words& targets(Direction direction) const { return side(direction).targets; }
+  uint16_t target(Direction direction, size_t word) const {
+    return core_.telegram_map().field(direction, word).target;
+  }
+  Words targets(Direction direction) const;
   /// Why that word cannot have its target in the map `wanted`, as far as the adapter can tell
   /// without the drive.
   Error check(Direction direction, size_t word, const Words& wanted) const;
-  /// A word whose target is unusable leads nowhere, and reads 0.
-  void assign(Direction direction, size_t word, uint16_t target) {
-    prepare(direction, word, target);
-    apply();
-  }
-  /// The two halves of assign(), so that a change of several words builds the map once.
-  void prepare(Direction direction, size_t word, uint16_t target);
-  void apply();
-  /// False if the word has a target that the adapter, or by now the drive, has refused.
+
+  /// Puts a whole map in force. What it says of the fixed words is ignored. If nothing changes,
+  /// the drive is not troubled with it.
+  void assign(const Words& outputs, const Words& inputs);
+  void assign(Direction direction, size_t word, uint16_t target);
+  /// False if the adapter or, by now, the drive has refused the word's target, or if an earlier
+  /// output has it too. Both are configuration errors.
   bool usable(Direction direction, size_t word) const;
 
-  /// Sends the drive a telegram's big-endian words together.
-  void write(Bytes words);
-  /// Fills `words`, big-endian. While the drive takes up a new map, parameters keep their values.
-  void read(MutableBytes words);
-
  private:
-  struct Side {
-    Words targets;
-    std::array<core::Channel, kMaxWords> channels;
-  };
+  void fill(const Words& outputs, const Words& inputs);
 
-  const Side& side(Direction direction) const { return sides_[static_cast<size_t>(direction)]; }
-
-  core::ProcessData& data_;
-  std::array<Side, 2> sides_{};
-  Words inputs_{};
-  bool changed_ = true;
-  size_t listed_ = 0;  ///< How many words outputs_ has; 0 after a change of the map.
-  core::WordList outputs_{std::endian::big};
+  core::Core& core_;
 };
 
 }  // namespace slot51::profidrive

@@ -63,7 +63,8 @@ void Acyclic::poll(Pass& pass, Mailbox& mailbox, bool may_write) {
     // The master is heard at least once in each Send_Timeout, if only with Idle.
     pass.start(silence_, send_timeout_ * Delay{20ms});
   }
-  if (channel_.poll() || signals_.state == State::kRequest) {
+  channel_.poll(pass);
+  if (signals_.state == State::kRequest) {
     pass.again();
   }
 }

@@ -38,12 +38,14 @@ void Bus::configure(Instant /*now*/) {
   } else {
     address = static_cast<uint8_t>(panel_[kNodeAddress]);
   }
-  for (size_t setting = kPzd3Out; setting < kDpMode; ++setting) {
-    device_.words().prepare(direction_of(setting), word_of(setting), panel_[setting]);
+  profidrive::WordMap::Words outputs{};
+  profidrive::WordMap::Words inputs{};
+  for (size_t word = profidrive::WordMap::kFixedWords; word < profidrive::kMaxWords; ++word) {
+    outputs[word] = panel_[setting_of(core::Direction::kOutput, word)];
+    inputs[word] = panel_[setting_of(core::Direction::kInput, word)];
   }
-  device_.words().apply();
+  device_.words().assign(outputs, inputs);
   bad_mapping_ = 0;
-  core_.process_data().interrupt();
 
   // Otherwise the master stays: it may be the one who asked for the refresh, and awaits the answer.
   const bool dpv1 = panel_[kDpMode] != 0;
@@ -59,7 +61,7 @@ void Bus::configure(Instant /*now*/) {
 Instant Bus::poll(Instant now) {
   Pass pass(now);
   pass.wake_by(port_.poll(pass.now()));
-  pass.wake_by(device_.poll(pass.now()));
+  device_.poll(pass);
   Slave::News news = take_news(pass);
 
   Slave::Event event;
@@ -68,8 +70,12 @@ Instant Bus::poll(Instant now) {
       on_break(pass);
       news.master_heard = true;  // If there is one now, it is new.
     } else {
-      on_cyclic_data(pass);
-      event.kind == Kind::kOutputs ? on_outputs(event) : on_clear(event);
+      on_cyclic_data();
+      if (event.kind == Kind::kOutputs) {
+        on_outputs(event, now);
+      } else {
+        on_clear(event, now);
+      }
     }
     if (left-- == 0) {
       pass.again();
@@ -78,9 +84,6 @@ Instant Bus::poll(Instant now) {
   }
   if (news.master_heard && connection_.master != kNoStation && parameters_.watchdog_ms != 0) {
     pass.start(watchdog_, parameters_.watchdog_ms * Delay{1ms});
-  }
-  if (pass.expires(cut_off_)) {
-    core_.supervision().lose();
   }
 
   // While a master has this slave, the rate stays however long it is silent.
@@ -141,9 +144,7 @@ inline bool Bus::take(Slave::Event& event) {
   return true;
 }
 
-inline void Bus::on_cyclic_data(const Pass& pass) {
-  core_.supervision().cyclic_data(pass.now());
-  cut_off_.stop();
+inline void Bus::on_cyclic_data() {
   if (!exchanging_) {
     exchanging_ = true;
     bad_mapping_ = 0;  // So that its note is repeated after the one below.
@@ -156,46 +157,42 @@ inline void Bus::on_cyclic_data(const Pass& pass) {
   }
 }
 
-inline void Bus::on_outputs(const Slave::Event& event) {
+inline void Bus::on_outputs(const Slave::Event& event, Instant now) {
   cleared_ = false;
   // The bytes past the telegram are zeros.
   if (parameters_.user.field(kIgnoreZeros) == 0 || event.outputs != Slave::Outputs{}) {
-    device_.write_outputs({&event.outputs[event.pkw_size], event.pzd_size});
+    device_.write_outputs({&event.outputs[event.pkw_size], event.pzd_size}, now);
+  } else {
+    core_.master().outputs_ignored(now);
   }
   if (event.pkw_size != 0) {
     pkw_.take(event.outputs);
   }
 }
 
-inline void Bus::on_clear(const Slave::Event& event) {
-  if (std::exchange(cleared_, true)) {
-    return;
-  }
-  // Neither the fail-safe words nor the PLC's return to RUN are a fresh start command.
-  core::ProcessData& process_data = core_.process_data();
-  process_data.interrupt();
+inline void Bus::on_clear(const Slave::Event& event, Instant now) {
+  auto action = core::StopAction::hold();
   const uint8_t mode = parameters_.user.field(kFailSafeMode);
-  if (mode == kFailSafeWords) {
-    device_.words().write({parameters_.user.fail_safe_words(), event.pzd_size});
+  if (std::exchange(cleared_, true)) {
+    // It has been applied.
+  } else if (mode == kFailSafeWords) {
+    action = core::StopAction::substitute({parameters_.user.fail_safe_words(), event.pzd_size});
   } else if (mode == kStop && device_.mode() == Mode::kProfidrive) {
-    device_.words().write(kRampStop);
+    action = core::StopAction::substitute(kRampStop);
   } else {
     panel_.note("the PLC has stopped; the drive keeps its last speed");
   }
-  process_data.interrupt();
+  core_.master().plc_stopped(action, now);
 }
 
 inline void Bus::on_break(Pass& pass) {
   if (exchanging_) {
-    if (cut_off_ms_ != 0) {
-      pass.start(cut_off_, cut_off_ms_ * Delay{1ms});
-    }
     panel_.note("data exchange has ended");
   }
   exchanging_ = cleared_ = false;
   watchdog_.stop();
   pkw_.forget();
-  core_.process_data().interrupt();
+  core_.master().outputs_ended(pass.now(), cut_off_ms_ * 1ms);
   if (connection_.master != kNoStation) {
     device_.use(parameters_.user.field(kVendorMode) != 0 ? Mode::kVendor : Mode::kProfidrive);
   }
@@ -208,7 +205,7 @@ inline void Bus::publish_inputs() {
   std::memcpy(data, pkw_.response().data(), ppo.pkw_size);
   // Zeros are better than the last words of a drive that may since have done anything.
   if (core_.link().up()) {
-    device_.words().read({data + ppo.pkw_size, ppo.pzd_size()});
+    device_.read_inputs({data + ppo.pkw_size, ppo.pzd_size()});
   }
   wrap_reply(frame.bytes.data(),
              {device_.live.address, connection_.master, kDefaultSap, kDefaultSap}, ppo.size);

@@ -24,9 +24,9 @@ class Bus final : public core::Bus {
  private:
   Slave::News take_news(Pass& pass);
   bool take(Slave::Event& event);
-  void on_cyclic_data(const Pass& pass);
-  void on_outputs(const Slave::Event& event);
-  void on_clear(const Slave::Event& event);
+  void on_cyclic_data();
+  void on_outputs(const Slave::Event& event, Instant now);
+  void on_clear(const Slave::Event& event, Instant now);
   void on_break(Pass& pass);
   void publish_inputs();
   void report(const Slave::News& news);
@@ -44,7 +44,6 @@ class Bus final : public core::Bus {
   Parameterisation parameters_{};
   RateSearch rates_;
   Timer watchdog_;
-  Timer cut_off_;
 
   Device device_;
   profidrive::Pkw pkw_{device_};

@@ -90,11 +90,11 @@ inline uint32_t Device::read_fault(uint16_t number, uint16_t element) const {
   return std::min<uint32_t>(age_s, UINT16_MAX);
 }
 
-link::Request Device::consent(uint16_t number, uint16_t element, uint16_t value) const {
+link::Request Device::drive_request(uint16_t number, uint16_t element, uint16_t value) const {
   const bool maps = (number == profidrive::kOutputMap || number == profidrive::kInputMap) &&
                     element >= profidrive::WordMap::kFixedWords;
   if (!maps && number != kAddress) {
-    return profidrive::Device::consent(number, element, value);
+    return profidrive::Device::drive_request(number, element, value);
   }
   const size_t setting = maps ? setting_of(direction_of(number), element) : size_t{kNodeAddress};
   return {

@@ -18,7 +18,7 @@ class Device final : public profidrive::Device {
   explicit Device(core::Core& core);
 
   uint32_t read(uint16_t number, uint16_t element) const override;
-  link::Request consent(uint16_t number, uint16_t element, uint16_t value) const override;
+  link::Request drive_request(uint16_t number, uint16_t element, uint16_t value) const override;
 
   Live live{};
 

@@ -56,7 +56,9 @@ void Bus::serve_cyclic(Instant now) {
 }
 
 Instant Bus::poll(Instant now) {
-  const Instant reset_due = device_.drive.poll(now);
+  Pass drive_pass(now);
+  device_.drive.poll(drive_pass);
+  const Instant reset_due = drive_pass.due();
   Pass& pass = station_.pass();
   const Connection* controller = relations_.controller();
   const uint32_t drive = drive_state();

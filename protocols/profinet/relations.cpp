@@ -213,9 +213,7 @@ bool Relations::poll() {
     if (pass.expires(session.idle) && !(is_controller(&session) && controller_->is_cyclic())) {
       end(session, Status::kAbortInactive);
     }
-    if (session.channel.poll()) {
-      pass.again();
-    }
+    session.channel.poll(pass);
     waits |= session.channel.state() == profidrive::Channel::State::kBusy;
   }
   return waits;

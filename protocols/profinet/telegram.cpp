@@ -70,6 +70,8 @@ void Telegram::apply() {
   }
   device_.use(inventory_.profidrive() ? profidrive::Mode::kProfidrive : profidrive::Mode::kVendor);
 
+  profidrive::WordMap::Words outputs{};
+  profidrive::WordMap::Words inputs{};
   for (size_t index = 0; index < ExtraWord::kCount; ++index) {
     const ExtraWord at(index);
     uint16_t target = load_be16(recorded(at.output ? Kind::kOutput : Kind::kInput, at.word));
@@ -82,9 +84,10 @@ void Telegram::apply() {
       }
     }
     const bool in_telegram = at.word < inventory_.words(at.output ? kOutput : kInput);
-    device_.words().prepare(at.direction(), at.word, in_telegram ? target : 0);
+    profidrive::WordMap::Words& targets = at.output ? outputs : inputs;
+    targets[at.word] = in_telegram ? target : 0;
   }
-  device_.words().apply();
+  device_.words().assign(outputs, inputs);
 }
 
 void Telegram::withdraw() {
@@ -107,25 +110,21 @@ bool Telegram::check_mapping() {
   return false;
 }
 
-void Telegram::take_outputs(const Instant& now) {
+void Telegram::take_outputs(Instant now) {
   had_control_ = true;
   substituted_ = false;
-  write(now);
+  device_.write_outputs(output_words(), now);
 }
 
 // A controller's first frames are often marked bad. They must not stop a motor that it is about to
 // take up, nor tell the drive that its master is back.
-void Telegram::take_stop(const Instant& now) {
+void Telegram::take_stop(Instant now) {
   if (!had_control_) {
     return;
   }
   substituted_ = true;
   substitute(outputs_);
-  // The substitute must neither finish a start sequence nor begin one.
-  core::ProcessData& data = device_.core().process_data();
-  data.interrupt();
-  write(now);
-  data.interrupt();
+  device_.write_substitute(output_words(), now);
 }
 
 void Telegram::substitute(Words& words) const {
@@ -137,13 +136,8 @@ void Telegram::substitute(Words& words) const {
   }
 }
 
-void Telegram::write(const Instant& now) {
-  device_.core().supervision().cyclic_data(now);
-  device_.write_outputs({outputs_.data(), 2 * inventory_.words(kOutput)});
-}
-
 void Telegram::read_inputs(Words& words) const {
-  device_.words().read({words.data(), 2 * inventory_.words(kInput)});
+  device_.read_inputs({words.data(), 2 * inventory_.words(kInput)});
 }
 
 }  // namespace slot51::profinet

@@ -24,9 +24,9 @@ class Telegram {
   /// Where the consumer puts good outputs.
   Words& outputs() { return outputs_; }
   const Words& outputs() const { return outputs_; }
-  void take_outputs(const Instant& now);
+  void take_outputs(Instant now);
   /// Applies the stop action, if the controller has had control.
-  void take_stop(const Instant& now);
+  void take_stop(Instant now);
   /// The outputs in force are not the controller's.
   bool substituted() const { return substituted_; }
   StopAction stop_action() const;
@@ -39,7 +39,7 @@ class Telegram {
   const uint8_t* recorded(Field::Kind kind, size_t word = 0) const {
     return &records_[static_cast<size_t>(kind)][2 * word];
   }
-  void write(const Instant& now);
+  Bytes output_words() const { return Bytes(outputs_).first(2 * inventory_.words(kOutput)); }
 
   bool had_control_ = false;
   bool substituted_ = true;
