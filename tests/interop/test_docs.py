@@ -16,7 +16,7 @@ import pytest
 
 from harness import PATIENCE_S, ROOT, run, until
 
-PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+PAGES = [page for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
          if "```console" in page.read_text()]
 
 

@@ -36,6 +36,7 @@ def test_both_have_everything(dist, usr, image):
     files = files_in(usr)
     assert files == files_in(dist / "tar")
     assert {"bin/slot51-sim", "share/man/man1/slot51-sim.1.gz", "share/doc/slot51/docs/plants.md",
+            "share/doc/slot51/docs/guides/test-a-plc-program.md",
             "share/slot51/plants/hundred.toml", "share/slot51/firmware/slot51-mps2.elf",
             *(f"share/slot51/firmware/slot51-stm32f767.{kind}" for kind in ("elf", "bin", "hex")),
             "share/cmake/slot51-drive/slot51-drive-config.cmake"} <= files
