@@ -35,7 +35,7 @@ void Adapter::poll(Pass& pass) {
   if (bus_ != nullptr) {
     bus_->serve_cyclic(pass);
   }
-  if (core_.step_store(pass.now()) || console_.step(pass)) {
+  if (core_.step_long_work(pass) || console_.step(pass)) {
     pass.again();  // That is enough for one pass.
     return;
   }

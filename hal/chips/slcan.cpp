@@ -22,7 +22,7 @@ constexpr auto kDigits = [] {
 
 /// Negative if a character is no hex digit.
 template <size_t kCount>
-[[gnu::always_inline]] inline int32_t from_hex(const char* digits) {
+int32_t from_hex(const char* digits) {
   const int32_t last = kDigits[static_cast<uint8_t>(digits[kCount - 1])];
   if constexpr (kCount == 1) {
     return last;

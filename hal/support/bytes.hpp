@@ -14,22 +14,22 @@ using MutableBytes = std::span<uint8_t>;
 
 // Unchecked access, for places whose length has been checked once.
 
-[[gnu::always_inline]] constexpr uint16_t load_be16(const uint8_t* at) {
+constexpr uint16_t load_be16(const uint8_t* at) {
   return static_cast<uint16_t>(at[0] << 8 | at[1]);
 }
-[[gnu::always_inline]] constexpr uint16_t load_le16(const uint8_t* at) {
+constexpr uint16_t load_le16(const uint8_t* at) {
   return static_cast<uint16_t>(at[1] << 8 | at[0]);
 }
-[[gnu::always_inline]] constexpr uint32_t load_be32(const uint8_t* at) {
+constexpr uint32_t load_be32(const uint8_t* at) {
   return uint32_t{load_be16(at)} << 16 | load_be16(at + 2);
 }
-[[gnu::always_inline]] constexpr uint32_t load_le32(const uint8_t* at) {
+constexpr uint32_t load_le32(const uint8_t* at) {
   return uint32_t{load_le16(at + 2)} << 16 | load_le16(at);
 }
 
 /// GCC merges the loads above into one, but not stores that are written that way.
 template <class Unsigned>
-[[gnu::always_inline]] constexpr void store_le(uint8_t* at, Unsigned value) {
+constexpr void store_le(uint8_t* at, Unsigned value) {
   if (std::is_constant_evaluated() || std::endian::native != std::endian::little) {
     for (size_t index = 0; index < sizeof(value); ++index) {
       at[index] = static_cast<uint8_t>(value >> 8 * index);
@@ -38,18 +38,10 @@ template <class Unsigned>
     __builtin_memcpy(at, &value, sizeof(value));
   }
 }
-[[gnu::always_inline]] constexpr void store_le16(uint8_t* at, uint16_t value) {
-  store_le(at, value);
-}
-[[gnu::always_inline]] constexpr void store_le32(uint8_t* at, uint32_t value) {
-  store_le(at, value);
-}
-[[gnu::always_inline]] constexpr void store_be16(uint8_t* at, uint16_t value) {
-  store_le(at, __builtin_bswap16(value));
-}
-[[gnu::always_inline]] constexpr void store_be32(uint8_t* at, uint32_t value) {
-  store_le(at, __builtin_bswap32(value));
-}
+constexpr void store_le16(uint8_t* at, uint16_t value) { store_le(at, value); }
+constexpr void store_le32(uint8_t* at, uint32_t value) { store_le(at, value); }
+constexpr void store_be16(uint8_t* at, uint16_t value) { store_le(at, __builtin_bswap16(value)); }
+constexpr void store_be32(uint8_t* at, uint32_t value) { store_le(at, __builtin_bswap32(value)); }
 
 constexpr uint16_t swap_bytes(uint16_t value) {
   return static_cast<uint16_t>(value << 8 | value >> 8);

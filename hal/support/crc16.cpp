@@ -4,9 +4,7 @@ namespace slot51 {
 namespace {
 
 /// The remainder that goes with a quotient of the division by x^16 + x^12 + x^5 + 1.
-[[gnu::always_inline]] inline uint32_t remainder(uint32_t quotient) {
-  return quotient ^ quotient << 5 ^ quotient << 12;
-}
+uint32_t remainder(uint32_t quotient) { return quotient ^ quotient << 5 ^ quotient << 12; }
 
 }  // namespace
 

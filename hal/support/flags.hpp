@@ -10,7 +10,7 @@ struct Flags {
   using Raw = std::underlying_type_t<Bit>;
 
   constexpr bool has(Bit bit) const { return (raw & static_cast<Raw>(bit)) != 0; }
-  [[gnu::always_inline]] constexpr void set(Bit bit, bool on = true) {
+  constexpr void set(Bit bit, bool on = true) {
     const auto mask = static_cast<Raw>(bit);
     raw = static_cast<Raw>(on ? raw | mask : raw & ~mask);
   }

@@ -19,25 +19,21 @@ inline constexpr Instant kNever{INT64_MAX};
 /// Before anything that has happened.
 inline constexpr Instant kLongAgo{INT64_MIN};
 
-[[gnu::always_inline]] constexpr Duration uptime(Instant instant) {
-  return Duration{static_cast<int64_t>(instant)};
-}
-[[gnu::always_inline]] constexpr Instant operator+(Instant instant, Duration time) {
+constexpr Duration uptime(Instant instant) { return Duration{static_cast<int64_t>(instant)}; }
+constexpr Instant operator+(Instant instant, Duration time) {
   return Instant{static_cast<int64_t>(instant) + time.count()};
 }
-[[gnu::always_inline]] constexpr Instant operator-(Instant instant, Duration time) {
+constexpr Instant operator-(Instant instant, Duration time) {
   return Instant{static_cast<int64_t>(instant) - time.count()};
 }
-[[gnu::always_inline]] constexpr Duration operator-(Instant later, Instant earlier) {
+constexpr Duration operator-(Instant later, Instant earlier) {
   return Duration{static_cast<int64_t>(later) - static_cast<int64_t>(earlier)};
 }
-[[gnu::always_inline]] constexpr Instant& operator+=(Instant& instant, Duration time) {
-  return instant = instant + time;
-}
+constexpr Instant& operator+=(Instant& instant, Duration time) { return instant = instant + time; }
 
 /// As std::min, which would want its operands in memory.
 Instant earliest(Instant a, Instant b);
-[[gnu::always_inline]] inline Instant earliest(Instant a, Instant b, auto... more) {
+inline Instant earliest(Instant a, Instant b, auto... more) {
   return earliest(earliest(a, b), more...);
 }
 

@@ -43,7 +43,7 @@ void Core::flush(const BusStatus& status, Pass& pass) {
   master_.flush(pass);
   process_data_.flush();
   group51_.flush(parameters_);
-  reporter_.flush(status, process_data_.profile_kind(), pass);
+  reporter_.look(status, process_data_.profile_kind(), pass);
   parameters_.send_next(pass.now());
   link_.flush(pass);
 

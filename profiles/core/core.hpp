@@ -28,9 +28,9 @@ class Core {
   /// Sends the drive what has changed.
   void flush(const BusStatus& status, Pass& pass);
 
-  /// A step of a flash save can be long, so it gets a pass of its own in place of poll() and
-  /// flush(). False if none is due.
-  bool step_store(Instant now);
+  /// A Report for the panel, or a step of a flash save, can be long. So each gets a pass of its
+  /// own, in place of poll() and flush(). False if neither is due.
+  bool step_long_work(Pass& pass) { return reporter_.step(pass) || step_store(pass.now()); }
 
   /// Leaves the core as a new bus expects to find it: no profile, map or master, and none of the
   /// conditions that a bus has raised.
@@ -60,6 +60,7 @@ class Core {
   const link::AdapterEnd& link() const { return link_; }
 
  private:
+  bool step_store(Instant now);
   void watch_store();
 
   link::AdapterEnd link_;

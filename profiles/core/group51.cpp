@@ -1,7 +1,6 @@
 #include "profiles/core/group51.hpp"
 
 #include <bit>
-#include <utility>
 
 namespace slot51::core {
 namespace {
@@ -89,15 +88,12 @@ void Group51::flush(Parameters& parameters) {
   changed_ = changed_ || (shown_ & (batch ^ writer_.batch())) != 0;
 }
 
-bool Group51::update(link::Report& report) {
-  if (!std::exchange(changed_, false)) {
-    return false;
-  }
+void Group51::update(link::Report& report) {
+  changed_ = false;
   report.refreshes = link_.settings().refreshes;
   // The drive refuses a write to a setting that is shown, so those being stored are not.
   report.live = shown_ & ~writer_.batch();
   report.live_values = shown_values_;
-  return true;
 }
 
 }  // namespace slot51::core

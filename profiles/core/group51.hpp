@@ -47,8 +47,8 @@ class Group51 {
 
   void on_news(const link::AdapterEnd::News& news);
   void flush(Parameters& parameters);
-  /// Brings a Report's part about the settings up to date. False if it was so already.
-  bool update(link::Report& report);
+  /// Brings a Report's part about the settings up to date.
+  void update(link::Report& report);
 
   link::AdapterEnd& link_;
   Diagnostics& diagnostics_;

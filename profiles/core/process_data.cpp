@@ -47,7 +47,7 @@ uint16_t ProcessData::read_word(uint16_t data_word) const {
   return words.value_at(place_of(data_word));
 }
 
-[[gnu::always_inline]] inline void ProcessData::write_place(size_t place, uint16_t value) {
+void ProcessData::write_place(size_t place, uint16_t value) {
   link::DataWords& words = link_.command().data;
   if (place < words.size()) {
     words[place] = value;

@@ -46,7 +46,7 @@ class ProcessData {
   /// True for the words of data sets 1, 3 and so on.
   static bool goes_to_drive(uint16_t data_word) { return (data_word - 1) % 6 < 3; }
   /// The place of a data word among those that travel the same way.
-  [[gnu::always_inline]] static size_t place_of(uint16_t data_word) {
+  static size_t place_of(uint16_t data_word) {
     const size_t from_zero = data_word - 1U;
     return from_zero / 6 * 3 + from_zero % 3;
   }

@@ -32,30 +32,34 @@ void write_arguments(const Finding& finding, ByteWriter& out) {
 
 }  // namespace
 
-void Reporter::flush(const BusStatus& status, link::ProfileKind profile, Pass& pass) {
+void Reporter::look(const BusStatus& status, link::ProfileKind profile, Pass& pass) {
   if (!link_.up()) {
     return;
   }
-  const bool settings_changed = group51_.update(report_);
-  const bool facts_changed = diagnostics_.changes() != diagnostics_changes_;
-  if (settings_changed || facts_changed || profile != profile_) {
-    next_page_ = 0;
-  } else if (status == status_ &&
-             (pass.runs(pause_) || (!turning_ && diagnostics_.counters() == counters_ &&
-                                    group51_.counters() == old_counters_))) {
-    return;
+  const bool overview_changed = facts_changed() || profile != profile_;
+  due_ = overview_changed || status != status_ ||
+         (!pass.runs(pause_) && (turning_ || diagnostics_.counters() != counters_ ||
+                                 group51_.counters() != old_counters_));
+  if (due_) {
+    next_page_ = overview_changed ? 0 : next_page_;
+    status_ = status;
+    profile_ = profile;
+    pass.again();
   }
-  if (facts_changed || settings_changed) {
+}
+
+void Reporter::send(Pass& pass) {
+  if (facts_changed()) {
+    next_page_ = 0;
+    group51_.update(report_);
     write_note();
   }
-  status_ = status;
-  profile_ = profile;
   diagnostics_changes_ = diagnostics_.changes();
   counters_ = diagnostics_.counters();
 
-  report_.status = status.status;
-  report_.reachable = status.reachable ? 1 : 0;
-  report_.leds = status.leds;
+  report_.status = status_.status;
+  report_.reachable = status_.reachable ? 1 : 0;
+  report_.leds = status_.leds;
   report_.counters = totals_of(counters_);
   old_counters_ = group51_.counters();
   report_.counters.received += old_counters_.received;

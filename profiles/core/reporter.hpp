@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "hal/support/timer.hpp"
 #include "profiles/core/diagnostics.hpp"
 #include "profiles/core/group51.hpp"
@@ -28,12 +30,23 @@ class Reporter {
   Reporter(link::AdapterEnd& link, const Diagnostics& diagnostics, Group51& group51)
       : link_(link), diagnostics_(diagnostics), group51_(group51) {}
 
-  /// Sends a Report if there is something new.
-  void flush(const BusStatus& status, link::ProfileKind profile, Pass& pass);
+  /// Call at the end of each ordinary pass. If there is something new, it asks for another pass.
+  void look(const BusStatus& status, link::ProfileKind profile, Pass& pass);
+  /// Sends a Report if look() has found one due, which is work enough for a pass. False otherwise.
+  bool step(Pass& pass) {
+    if (due_) {
+      send(pass);
+    }
+    return std::exchange(due_, false);
+  }
   /// As it was last sent.
   const link::Report& report() const { return report_; }
 
  private:
+  bool facts_changed() const {
+    return diagnostics_.changes() != diagnostics_changes_ || group51_.changed_;
+  }
+  void send(Pass& pass);
   void write_note();
   /// True if the last page of the round has been added.
   bool add_pages();
@@ -45,7 +58,9 @@ class Reporter {
   Group51& group51_;
   link::Report report_;
 
-  // What the last Report was made from.
+  bool due_ = false;
+
+  // What the last Report was made from, or the one that is due will be.
   BusStatus status_;
   link::ProfileKind profile_ = link::ProfileKind::kNone;
   uint32_t diagnostics_changes_ = 0;

@@ -71,7 +71,7 @@ link::ParameterId SettingWriter::poll(Parameters& parameters) {
   return refused ? written : 0;
 }
 
-inline void SettingWriter::write_next(Parameters& parameters) {
+void SettingWriter::write_next(Parameters& parameters) {
   const auto place = static_cast<size_t>(std::bit_width(unwritten_)) - 1;
   unwritten_ &= ~(1U << place);
   writing_ = link::setting_parameter(link::kFirstSetting + place);

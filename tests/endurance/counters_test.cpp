@@ -12,15 +12,15 @@ constexpr int kRounds = 260;
 
 TEST(Counters, StartsResetsAndTripsAreEachObeyedOnce) {
   AbbBench bench;
-  core::Control& control = bench.data().control();
-  control.order().starts = control.order().resets = UINT16_MAX - 100;
+  auto& order = const_cast<link::Order&>(bench.data().control().order());
+  order.starts = order.resets = UINT16_MAX - 100;
   bench.after({kReady, 0});
   for (int round = 1; round <= kRounds && !HasFailure(); ++round) {
     SCOPED_TRACE(round);
     bench.send({kReady});
     EXPECT_EQ(bench.after({kRun}, 2ms) & 0x4F, 0x07);
     EXPECT_EQ(bench.rig.drive().starts(), static_cast<uint32_t>(round));
-    control.trip();
+    bench.rig.core().master().force_fault();
     EXPECT_EQ(bench.after({kRun}, 2ms) & 0x0F, 0x08);
     EXPECT_EQ(bench.after({0x04FF}, 2ms) & 0x4F, 0x40);
   }
@@ -36,11 +36,11 @@ TEST(Counters, EachCommandIsTakenAcrossTheWrapOfItsSequenceNumber) {
   // In strides, as far as the adapter may run ahead of the drive.
   for (const uint16_t goal : {0x7000, 0x7FF0, 0xE000, 0xFFF0}) {
     while (command.sequence < goal) {
-      bench.data().commit();
+      bench.rig.core().master().write([](core::Outputs& /*nothing*/) {});
     }
     for (int reference = 0; reference < 32; ++reference) {
-      bench.data().write_word(core::kReference1, reference);
-      const core::Ticket ticket = bench.data().commit();
+      const core::Ticket ticket = bench.rig.core().master().write(
+          [&](core::Outputs& out) { out.word(core::kReference1, reference); });
       EXPECT_FALSE(bench.data().taken(ticket));
       bench.wait(1ms);
       EXPECT_TRUE(bench.data().taken(ticket));

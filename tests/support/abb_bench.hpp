@@ -16,12 +16,14 @@ struct AbbBench {
 
   /// One telegram, from data word 1 on, with no time passing.
   void send(std::initializer_list<int> words) {
-    uint16_t number = 1;
-    for (const int word : words) {
-      data().write_word(number++, static_cast<uint16_t>(word));
-    }
-    rig.core().supervision().cyclic_data(rig.now());
-    data().commit();
+    core::MasterSession& master = rig.core().master();
+    master.watch_client(core::ClientWatch::kFromCommand, {}, rig.now());
+    master.command(rig.now(), [&](core::Outputs& out) {
+      uint16_t number = 1;
+      for (const int word : words) {
+        out.word(number++, static_cast<uint16_t>(word));
+      }
+    });
     rig.poll();
   }
 

@@ -172,7 +172,7 @@ TEST_F(AbbDrives, ShowsAlarmLimitLocalAndALostMaster) {
   rig.set(3201, 3);
   rig.set(3202, 750);
   EXPECT_EQ(wait(20ms), 0x17B7);
-  rig.core().supervision().lose();
+  rig.core().master().lost();
   EXPECT_EQ(wait(20ms), 0x97B7);
   rig.drive().controls().local = true;
   EXPECT_EQ(wait(20ms) & 0x0200, 0);

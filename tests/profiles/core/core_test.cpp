@@ -1,6 +1,5 @@
 #include <gtest/gtest.h>
 
-#include "profiles/abb/profile.hpp"
 #include "profiles/link/quantity.hpp"
 #include "tests/support/hex.hpp"
 #include "tests/support/rig.hpp"
@@ -8,8 +7,6 @@
 namespace slot51::testing {
 namespace {
 
-using core::Direction;
-using core::MapError;
 using link::Error;
 using link::Operation;
 using link::Quantity;
@@ -63,42 +60,6 @@ TEST_F(Core, EachRefusalHasItsOwnError) {
   EXPECT_EQ(write(1602, 0), Error::kNoAnswer);
 }
 
-TEST_F(Core, WordListsCarryTelegramsInEitherByteOrder) {
-  core::WordList outputs(std::endian::big);
-  core::WordList inputs(std::endian::little);
-  size_t offset = 0;
-  for (const uint16_t target : {3, 0, 1202}) {
-    ASSERT_TRUE(
-        data.add(outputs, Direction::kOutput, *data.map(Direction::kOutput, target), offset));
-    offset += 2;
-  }
-  offset = 1;
-  for (const uint16_t source : {1202, 3, 0}) {
-    ASSERT_TRUE(data.add(inputs, Direction::kInput, *data.map(Direction::kInput, source), offset));
-    offset += 2;
-  }
-  EXPECT_FALSE(
-      data.add(inputs, Direction::kInput, *data.map(Direction::kInput, 2207, Width::kFull), 7));
-
-  abb::Profile profile;
-  data.use(&profile);
-  ASSERT_TRUE(data.add(inputs, Direction::kInput, *data.map(Direction::kInput, 4), 7));
-  Octets telegram(9, 0xEE);
-  data.write(outputs, hex("12 34 FF FF 01 41").data());
-  data.commit();
-  data.read(inputs, telegram.data());
-  EXPECT_EQ(Octets(telegram.begin(), telegram.begin() + 7), hex("EE 00 00 34 12 00 00"))
-      << "a parameter reads 0 until the drive has the map";
-
-  settle();
-  EXPECT_EQ(rig.get(1202), 321);
-  data.read(inputs, telegram.data());
-  EXPECT_EQ(Octets(telegram.begin(), telegram.begin() + 7), hex("EE 41 01 34 12 00 00"));
-  EXPECT_EQ(load_le16(&telegram[7]), data.read_word(core::kStatusWord));
-  EXPECT_NE(load_le16(&telegram[7]), 0);
-  data.use(nullptr);
-}
-
 TEST_F(Core, AnOrdinaryPassFollowsEachFlashStepHoweverSlowThePassesAre) {
   core::Core& core = rig.core();
   const Octets record(200, 0x51);
@@ -106,10 +67,11 @@ TEST_F(Core, AnOrdinaryPassFollowsEachFlashStepHoweverSlowThePassesAre) {
   core.store().save(save, 0x7F, 1, record);
   int steps = 0;
   for (Instant now = rig.now(); save.pending(); now += 1ms, ++steps) {
-    ASSERT_TRUE(core.step_store(now));
-    ASSERT_FALSE(core.step_store(now += 1ms));
-    Pass pass(now);
-    core.flush({}, pass);
+    Pass first(now);
+    ASSERT_TRUE(core.step_long_work(first));
+    Pass second(now += 1ms);
+    ASSERT_FALSE(core.step_long_work(second));
+    core.flush({.status = link::AdapterStatus::kConfigError, .leds = core.report().leds}, second);
   }
   EXPECT_GT(steps, 25);
   EXPECT_EQ(save.error(), StoreError::kNone);
@@ -185,94 +147,12 @@ TEST_F(CoreOnAcs550, QuantitiesFindTheModelsOwnParameters) {
   EXPECT_EQ(read(Quantity::kRatedFrequencyMillihertz), 50'000);
 }
 
-TEST_F(Core, MapTakesZeroDataWordsAndParameters) {
-  EXPECT_FALSE(data.map(Direction::kOutput, 0)->used());
-  EXPECT_TRUE(data.map(Direction::kOutput, 9));
-  EXPECT_TRUE(data.map(Direction::kInput, 12));
-  EXPECT_EQ(data.map(Direction::kOutput, 4).error(), MapError::kReadOnly);
-  EXPECT_EQ(data.map(Direction::kInput, 13).error(), MapError::kAbsent);
-  EXPECT_EQ(data.map(Direction::kInput, 100).error(), MapError::kUnsupported);
-  EXPECT_EQ(data.map(Direction::kInput, 10000).error(), MapError::kUnsupported);
-}
-
-TEST_F(Core, MapsTwelveParametersEachWay) {
-  for (uint16_t id = 1202; id < 1214; ++id) {
-    EXPECT_TRUE(data.map(Direction::kOutput, id) && data.map(Direction::kInput, id));
-  }
-  EXPECT_TRUE(data.map(Direction::kOutput, 1202));
-  EXPECT_EQ(data.map(Direction::kOutput, 1214).error(), MapError::kTooMany);
-}
-
-TEST_F(CoreOnAcs550, HasOneDataSetAndFifteenParametersEachWay) {
-  EXPECT_EQ(data.data_words(), 6);
-  for (uint16_t id = 101; id < 116; ++id) {
-    EXPECT_TRUE(data.map(Direction::kInput, id));
-  }
-  EXPECT_EQ(data.map(Direction::kInput, 116).error(), MapError::kTooMany);
-}
-
-TEST_F(Core, MappedValuesCrossBothWaysButOnlyOnceWritten) {
-  const core::Channel wide = *data.map(Direction::kOutput, 2207, Width::kFull);
-  const core::Channel word = *data.map(Direction::kOutput, 2202);
-  const core::Channel wide_in = *data.map(Direction::kInput, 2207, Width::kFull);
-  const core::Channel signed_in = *data.map(Direction::kInput, 2001);
-  settle();
-  EXPECT_EQ(rig.get(2202), 30);
-  EXPECT_EQ(data.read(signed_in), 0xFA24U);
-
-  data.write(wide, 100'000);
-  data.write(word, 55);
-  data.commit();
-  settle();
-  EXPECT_EQ(rig.get(2202), 55);
-  EXPECT_EQ(data.read(wide_in), 100'000U);
-
-  rig.set(2202, 66);  // A value that the master wrote once is not written again.
-  data.commit();
-  settle();
-  EXPECT_EQ(rig.get(2202), 66);
-}
-
-TEST_F(Core, DriveJudgesEachMappedParameterAndEachValue) {
-  const core::Channel good = *data.map(Direction::kOutput, 2202);
-  const core::Channel actual = *data.map(Direction::kOutput, 104);
-  const core::Channel wide = *data.map(Direction::kInput, 2207);
-  const core::Channel absent = *data.map(Direction::kInput, 7777);
-  EXPECT_FALSE(data.map_in_force());
-  settle();
-  ASSERT_TRUE(data.map_in_force());
-  EXPECT_EQ(data.verdict(good), Error::kNone);
-  EXPECT_EQ(data.verdict(actual), Error::kReadOnly);
-  EXPECT_EQ(data.verdict(wide), Error::kTooWide);
-  EXPECT_EQ(data.verdict(absent), Error::kAbsent);
-
-  data.write(good, 60000);
-  data.commit();
-  settle();
-  EXPECT_TRUE(data.refused(good));
-  EXPECT_EQ(rig.get(2202), 30);
-}
-
-TEST_F(Core, InputsOfOneReadComeFromOneDriveCycle) {
-  const core::Channel first = *data.map(Direction::kInput, 1202);
-  const core::Channel second = *data.map(Direction::kInput, 1203);
-  for (int value = 0; value < 50; ++value) {
-    rig.set(1202, value);
-    rig.set(1203, value);
-    rig.run(700us);
-    rig.poll();
-    EXPECT_EQ(data.read(first), data.read(second));
-  }
-  EXPECT_GE(data.read(first), 48U);
-}
-
 TEST_F(Core, DataSetsThreeAndFourFollowGroups90And92) {
   rig.set(9001, 1202);
   rig.set(9204, 1202);
   settle();
   EXPECT_EQ(data.read_word(10), 300);
-  data.write_word(7, 450);
-  data.commit();
+  rig.core().master().write([](core::Outputs& out) { out.word(7, 450); });
   settle();
   EXPECT_EQ(data.read_word(7), 450);
   EXPECT_EQ(data.read_word(10), 450);

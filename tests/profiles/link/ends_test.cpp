@@ -111,7 +111,7 @@ TEST_P(LinkEnds, ComesUpAfterAnyMixOfRestartsAndNoise) {
 
 TEST_P(LinkEnds, AdapterThatKeepsRestartingDoesNotPutOffTheTrip) {
   ASSERT_TRUE(comes_up());
-  rig.core().supervision().cyclic_data(rig.now());
+  rig.core().master().outputs_ignored(rig.now());
   rig.run(50ms + rig.link_delay());
   ASSERT_FALSE(rig.drive().link().control_lost());
 

@@ -37,8 +37,11 @@ std::vector<std::string> found_in(const Octets& line) {
   std::vector<std::string> found;
   for (Bytes input = line; deframer.collect(input);) {
     const auto frame = deframer.finish();
-    const char* error = frame.error() == FrameError::kDamaged ? "damaged" : "other version";
-    found.push_back(frame ? std::to_string(frame->stamp) : error);
+    if (frame) {
+      found.push_back(std::to_string(frame->stamp));
+    } else {
+      found.emplace_back(frame.error() == FrameError::kDamaged ? "damaged" : "other version");
+    }
   }
   return found;
 }
