@@ -35,12 +35,14 @@ void Adapter::poll(Pass& pass) {
   if (bus_ != nullptr) {
     bus_->serve_cyclic(pass);
   }
+  slot_.with_host([&pass](auto& host) { host.receive(pass); });
   if (core_.step_long_work(pass) || console_.step(pass)) {
     pass.again();  // That is enough for one pass.
     return;
   }
   if (core_.restart_due()) {
-    end_bus();
+    bus_ = nullptr;
+    slot_.clear(core_);
     core_.restart();
   }
   if (link::Transport* found = drive_ports_.look_for_drive(pass)) {
@@ -56,6 +58,7 @@ void Adapter::poll(Pass& pass) {
     pass.again();
     return;
   }
+  slot_.with_host([&pass](auto& host) { host.poll(pass); });
   if (bus_ != nullptr) {
     bus_->poll(pass);
   }
@@ -70,25 +73,23 @@ void Adapter::poll(Pass& pass) {
 void Adapter::configure(Instant now) {
   const core::Group51& group51 = core_.group51();
   core::Diagnostics& diagnostics = core_.diagnostics();
-  diagnostics.clear(core::condition::kSettingOutOfRange);
-  diagnostics.clear(core::condition::kBusAbsent);
-  if (const size_t index = group51.first_invalid(); index != 0) {
-    end_bus();
+  slot_.start_host(board_, core_, now);
+  const size_t invalid = group51.first_invalid();
+  if (invalid == 0) {
+    diagnostics.clear(core::condition::kSettingOutOfRange);
+    bus_ = slot_.select(board_, core_, now);
+  } else {
+    bus_ = nullptr;
+    slot_.end_bus(core_);
     diagnostics.raise(core::condition::kSettingOutOfRange,
-                      {link::setting_parameter(index), group51[index]});
-    return;
+                      {link::setting_parameter(invalid), group51[invalid]});
   }
-  bus_ = slot_.select(board_, core_, now);
+  diagnostics.set(core::condition::kBusAbsent, invalid == 0 && bus_ == nullptr);
+  // By now the bus has told the host what it needs, and the bus then finds the address settled.
+  slot_.with_host([now](auto& host) { host.configure(now); });
   if (bus_ != nullptr) {
     bus_->configure(now);
-  } else {
-    diagnostics.raise(core::condition::kBusAbsent);
   }
-}
-
-void Adapter::end_bus() {
-  slot_.clear(core_);
-  bus_ = nullptr;
 }
 
 void Adapter::raise_troubles() {
@@ -119,6 +120,7 @@ core::BusStatus Adapter::status() {
   status.status =
       core_.restarting() ? link::AdapterStatus::kReset : link::AdapterStatus::kConfigError;
   status.leds.module = core::module_indication(core_, !core_.restarting());
+  slot_.with_host([&status](auto& host) { status.leds.link = host.interface().indication(); });
   return status;
 }
 

@@ -25,11 +25,13 @@ class Adapter {
                         std::span<Job* const> jobs = {});
 
   core::Core& core() { return core_; }
+  /// For a service that stands beside the bus. Calls `use` with the ip::Host, if there is one: on
+  /// the Ethernet strap, from when the drive has sent group 51 until a bus's reset service.
+  void with_ip_host(auto use) { slot_.with_host(use); }
 
  private:
   void poll(Pass& pass);
   void configure(Instant now);
-  void end_bus();
   void raise_troubles();
   core::BusStatus status();
 

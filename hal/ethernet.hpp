@@ -29,7 +29,7 @@ class FrameHandler {
 };
 
 /// An Ethernet port. Frames run from the destination address to the last data byte: no checksum.
-/// It passes frames for its own address, broadcasts and at least its bus's multicasts.
+/// It passes frames for its own address, broadcasts, and at least the multicasts of set_groups().
 class Ethernet {
  public:
   /// With a VLAN tag.
@@ -49,6 +49,9 @@ class Ethernet {
   /// Until it is called with null, frames go to `handler` and wake the loop, and receive() has
   /// none. A port that takes no interrupts ignores it, so its user calls receive() all the same.
   virtual void attach(FrameHandler* /*handler*/) {}
+  /// The multicast addresses that are wanted from now on, in place of the last ones. A port may
+  /// pass others as well, so one that passes all multicasts need not implement it.
+  virtual void set_groups(std::span<const MacAddress> /*groups*/) {}
   /// How many frames have arrived damaged, if the port can tell. It wraps.
   virtual uint32_t damaged_frames() const { return 0; }
 

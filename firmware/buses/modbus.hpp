@@ -7,14 +7,16 @@ namespace slot51::firmware::wiring {
 
 struct modbus {
   using Bus = slot51::modbus::Bus;
+  using Host = ip::Host;
   static constexpr hal::Strap kStrap = hal::Strap::kEthernet;
   static constexpr const link::Hello& kModule = ip::kModule;
 
-  static bool selected(const hal::Board& board, const core::Group51& settings) {
-    return board.ethernet != nullptr && settings[ip::kProtocol] == ip::kModbusTcp;
+  static bool selected(const hal::Board& /*board*/, const core::Group51& group51) {
+    return group51[ip::kProtocol] == ip::kModbusTcp;
   }
-  static Bus& build(auto& slot, const hal::Board& board, core::Core& core, Instant now) {
-    return slot.template emplace<Bus>(core, *board.ethernet, board.switches.address(), now);
+  static Bus& build(auto& slot, ip::Host& host, const hal::Board& /*board*/, core::Core& core,
+                    Instant /*now*/) {
+    return slot.template emplace<Bus>(core, host);
   }
 };
 

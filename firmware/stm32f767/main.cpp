@@ -27,19 +27,6 @@ namespace {
 namespace stm32 = hal::stm32f767;
 using hal::Strap;
 
-/// PROFINET's DCP Identify, and LLDP.
-constexpr auto kProfinetGroups = std::to_array<hal::MacAddress>({
-    {0x01, 0x0E, 0xCF, 0x00, 0x00, 0x00},
-    {0x01, 0x80, 0xC2, 0x00, 0x00, 0x0E},
-});
-/// SoC, PRes, SoA and ASnd.
-constexpr auto kPowerlinkGroups = std::to_array<hal::MacAddress>({
-    {0x01, 0x11, 0x1E, 0x00, 0x00, 0x01},
-    {0x01, 0x11, 0x1E, 0x00, 0x00, 0x02},
-    {0x01, 0x11, 0x1E, 0x00, 0x00, 0x03},
-    {0x01, 0x11, 0x1E, 0x00, 0x00, 0x04},
-});
-
 /// Constant for a port that no linked bus uses, which leaves its driver out of the image.
 template <Strap kPort, class... Wiring>
 constexpr bool kUses = ((Wiring::kStrap == kPort) || ...);
@@ -73,8 +60,7 @@ Job* start_port(hal::Board& board, hal::Health& health, hal::Clock& clock,
   if (powerlink || (kLinked<Strap::kEthernet> && strap == Strap::kEthernet)) {
     static stm32::EthernetMac ethernet(health);
     static DriverJob check_link(ethernet);
-    using Groups = std::span<const hal::MacAddress>;
-    if (ethernet.start(address, powerlink ? Groups(kPowerlinkGroups) : Groups(kProfinetGroups))) {
+    if (ethernet.start(address)) {
       ethernet.set_rate(powerlink ? hal::LinkRate::k100Half : hal::LinkRate::kAuto);
       board.ethernet = &ethernet;
       return &check_link;

@@ -81,7 +81,7 @@ void release_frame() {
 
 }  // namespace
 
-bool EthernetMac::start(const MacAddress& address, std::span<const MacAddress> groups) {
+bool EthernetMac::start(const MacAddress& address) {
   address_ = address;
   rmii_.start();
   enable_clocks(kAhb1, kMacClock | kSendClock | kReceiveClock);
@@ -91,13 +91,6 @@ bool EthernetMac::start(const MacAddress& address, std::span<const MacAddress> g
     return false;
   }
 
-  std::array<uint32_t, 2> hashes{};
-  for (const MacAddress& group : groups) {
-    const uint32_t hash = hash_of(group);
-    hashes[hash / 32] |= 1U << hash % 32;
-  }
-  write_surely(kHashHigh, hashes[1]);
-  write_surely(kHashLow, hashes[0]);
   write_surely(kFilter, kGroupsByHash);
   write_surely(kAddressHigh, load_le16(&address[4]));
   write_surely(kAddressLow, load_le32(address.data()));
@@ -114,6 +107,16 @@ bool EthernetMac::start(const MacAddress& address, std::span<const MacAddress> g
   write_surely(kOperation, kSendWhole | kReceiveWhole | kKeepWhenFull | kSending | kReceiving);
   enable(kEthernetIrq, *this);
   return true;
+}
+
+void EthernetMac::set_groups(std::span<const MacAddress> groups) {
+  std::array<uint32_t, 2> hashes{};
+  for (const MacAddress& group : groups) {
+    const uint32_t hash = hash_of(group);
+    hashes[hash / 32] |= 1U << hash % 32;
+  }
+  write_surely(kHashHigh, hashes[1]);
+  write_surely(kHashLow, hashes[0]);
 }
 
 void EthernetMac::run_at(LinkRate rate) {

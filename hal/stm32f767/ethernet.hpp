@@ -13,9 +13,9 @@ class EthernetMac final : public Ethernet, private Port {
  public:
   explicit EthernetMac(Health& health) : health_(health) {}
 
-  /// Of multicasts it passes those to `groups`, and the few that share a hash with one. False, and
-  /// reported, if the MAC or the PHY does not answer. It waits, so it is for the start-up.
-  bool start(const MacAddress& address, std::span<const MacAddress> groups);
+  /// False, and reported, if the MAC or the PHY does not answer. It waits, so it is for the
+  /// start-up.
+  bool start(const MacAddress& address);
   /// Checks the link in steps, and gives the MAC the rate that has been negotiated. It is called in
   /// each pass, and returns when it is next due.
   Instant poll(Instant now);
@@ -27,6 +27,8 @@ class EthernetMac final : public Ethernet, private Port {
   size_t receive(MutableBytes out) override;
   bool send(Bytes frame) override;
   void attach(FrameHandler* handler) override;
+  /// The MAC filters by a hash, so the few addresses that share one with these pass too.
+  void set_groups(std::span<const MacAddress> groups) override;
   uint32_t damaged_frames() const override { return count_damaged_frames(); }
 
  private:

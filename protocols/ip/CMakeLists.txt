@@ -5,8 +5,8 @@ endif()
 set(lwip_sources
   core/def.c core/inet_chksum.c core/init.c core/ip.c core/mem.c core/memp.c core/netif.c
   core/pbuf.c core/tcp.c core/tcp_in.c core/tcp_out.c core/timeouts.c core/udp.c
-  core/ipv4/acd.c core/ipv4/dhcp.c core/ipv4/etharp.c core/ipv4/icmp.c core/ipv4/ip4.c
-  core/ipv4/ip4_addr.c netif/ethernet.c)
+  core/ipv4/acd.c core/ipv4/dhcp.c core/ipv4/etharp.c core/ipv4/icmp.c core/ipv4/igmp.c
+  core/ipv4/ip4.c core/ipv4/ip4_addr.c netif/ethernet.c)
 list(TRANSFORM lwip_sources PREPEND "${LWIP_DIR}/src/")
 
 add_library(lwip STATIC ${lwip_sources})

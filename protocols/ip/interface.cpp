@@ -1,6 +1,7 @@
 #include "protocols/ip/interface.hpp"
 
 #include <lwip/etharp.h>
+#include <lwip/igmp.h>
 #include <lwip/init.h>
 #include <lwip/priv/tcp_priv.h>
 #include <lwip/sys.h>
@@ -16,14 +17,14 @@ namespace slot51::ip {
 namespace {
 
 constexpr Duration kLinkCheckInterval = 100ms;
-constexpr uint8_t kActivityChecks = 3;
 
 // lwIP's two calls to the platform take no argument, so what they need is global.
 uint32_t milliseconds = 0;
 uint32_t random_state = 1;
 bool lwip_started = false;
 
-void tend_connections() {
+/// Corrects two of lwIP's habits that do not suit a fieldbus.
+void tune_connections() {
   constexpr uint8_t kQuickRepeats = 4;
   for (tcp_pcb* pcb = tcp_active_pcbs; pcb != nullptr; pcb = pcb->next) {
     if (pcb->state == SYN_RCVD) {
@@ -31,20 +32,10 @@ void tend_connections() {
       // handshakes that were never finished would keep a master out for 20 s.
       tcp_setprio(pcb, TCP_PRIO_MIN);
     } else if (pcb->nrtx != 0 && pcb->nrtx < kQuickRepeats) {
-      // lwIP doubles its wait from the first repeat on, and 51.17 runs while the master waits.
+      // lwIP doubles its wait from the first repeat on, while the bus's supervision runs.
       pcb->rto = LWIP_TCP_RTO_TIME / TCP_SLOW_INTERVAL;
     }
   }
-}
-
-/// lwIP reads a whole ARP header unchecked, and a UDP port behind IP's options. In a frame that is
-/// too short for them, it would find the bytes of an older one.
-bool holds_its_headers(Bytes frame) {
-  constexpr size_t kIpAt = 14;
-  constexpr size_t kUdpHeaderSize = 8;
-  return frame.size() >= Intake::kShortestFrame &&
-         (load_be16(&frame[12]) != ETHTYPE_IP ||
-          frame.size() >= kIpAt + size_t{4} * (frame[kIpAt] & 0x0FU) + kUdpHeaderSize);
 }
 
 }  // namespace
@@ -59,7 +50,7 @@ extern "C" uint32_t slot51_ip_random() {
   return random_state;
 }
 
-Interface::Interface(hal::Ethernet& port, Instant now) : port_(port), clock_(now), intake_(port) {
+Interface::Interface(hal::Ethernet& port, Instant now) : port_(port), clock_(now) {
   random_state = crc32(port.address(), static_cast<uint32_t>(uptime(now).count())) | 1U;
   if (!lwip_started) {
     lwip_started = true;
@@ -78,7 +69,7 @@ err_t Interface::init(netif* netif) {
   std::memcpy(netif->hwaddr, address.data(), address.size());
   netif->hwaddr_len = ETH_HWADDR_LEN;
   netif->mtu = 1500;
-  netif->flags = NETIF_FLAG_BROADCAST | NETIF_FLAG_ETHARP | NETIF_FLAG_ETHERNET;
+  netif->flags = NETIF_FLAG_BROADCAST | NETIF_FLAG_ETHARP | NETIF_FLAG_ETHERNET | NETIF_FLAG_IGMP;
   netif->output = etharp_output;
   netif->linkoutput = output;
   return ERR_OK;
@@ -88,7 +79,7 @@ err_t Interface::output(netif* netif, pbuf* frame) {
   Interface& self = *static_cast<Interface*>(netif->state);
   const void* bytes =
       pbuf_get_contiguous(frame, self.joined_.data(), self.joined_.size(), frame->tot_len, 0);
-  self.active_checks_ = kActivityChecks;
+  self.show_activity();
   // A frame that finds no room is as good as lost on the wire, and TCP repeats it likewise.
   if (bytes != nullptr) {
     self.port_.send({static_cast<const uint8_t*>(bytes), frame->tot_len});
@@ -98,9 +89,11 @@ err_t Interface::output(netif* netif, pbuf* frame) {
 
 // lwIP's clock stands still until something is due. That is for 100 ms at most, so a timer that
 // lwIP starts meanwhile may be early by as much, or TCP's first tick late.
-Instant Interface::poll(Instant now) {
+bool Interface::poll(Pass& pass) {
+  const Instant now = pass.now();
   if (now < due_) {
-    return due_;
+    pass.wake_by(due_);
+    return false;
   }
   const uint32_t elapsed_ms = static_cast<uint32_t>((now - clock_).count()) / 1000;
   milliseconds += elapsed_ms;
@@ -110,27 +103,27 @@ Instant Interface::poll(Instant now) {
     if (active_checks_ != 0) {
       --active_checks_;
     }
-    intake_.earn_group_frame();
     check_link();
-    tend_connections();
+    tune_connections();
   }
   sys_check_timeouts();
   due_ = earliest(next_link_check_, clock_ + std::chrono::milliseconds{sys_timeouts_sleeptime()});
-  return due_;
+  pass.wake_by(due_);
+  return true;
 }
 
-Bytes Interface::receive() {
-  if (intake_.advance(netif_.ip_addr.addr)) {
-    active_checks_ = kActivityChecks;
-  }
-  return intake_.frame();
+void Interface::join(uint32_t group) {
+  const ip4_addr_t address{lwip_htonl(group)};
+  [[maybe_unused]] const err_t error = igmp_joingroup_netif(&netif_, &address);
+  SLOT51_ASSERT(error == ERR_OK);  // MEMP_NUM_IGMP_GROUP covers what the services declare.
 }
 
-void Interface::deliver() {
-  const MutableBytes frame = intake_.frame();
-  if (!holds_its_headers(frame)) {
-    return;
-  }
+void Interface::leave(uint32_t group) {
+  const ip4_addr_t address{lwip_htonl(group)};
+  igmp_leavegroup_netif(&netif_, &address);
+}
+
+void Interface::input(MutableBytes frame) {
   if (pbuf* reference =
           pbuf_alloc_reference(frame.data(), static_cast<u16_t>(frame.size()), PBUF_REF)) {
     ethernet_input(reference, &netif_);
@@ -142,8 +135,8 @@ void Interface::set_rate(hal::LinkRate rate) {
   port_.set_rate(rate);
 }
 
-void Interface::set_rate(const core::Group51& settings) {
-  set_rate(static_cast<hal::LinkRate>(settings[kCommRate]));
+void Interface::set_rate(const core::Group51& group51) {
+  set_rate(static_cast<hal::LinkRate>(group51[kCommRate]));
 }
 
 void Interface::check_link() {

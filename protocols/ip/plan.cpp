@@ -1,74 +1,79 @@
 #include "protocols/ip/plan.hpp"
 
+#include "protocols/ip/conditions.hpp"
 #include "protocols/ip/settings.hpp"
 
 namespace slot51::ip {
 namespace {
 
-uint32_t octets(const core::Group51& settings, size_t first) {
+/// 192.168.0.0. The DIP switch gives the last octet.
+constexpr uint32_t kSwitchSubnet = 0xC0A80000;
+constexpr uint32_t kLoopbackOctet = 127;
+constexpr uint32_t kFirstMulticastOctet = 224;
+
+uint32_t octets(const core::Group51& group51, size_t first) {
   uint32_t value = 0;
   for (size_t index = first; index < first + 4; ++index) {
-    value = value << 8 | settings[index];
+    value = value << 8 | group51[index];
   }
   return value;
 }
 
-void store_octets(core::Group51& settings, size_t first, uint32_t value) {
+void store_octets(core::Group51& group51, size_t first, uint32_t value) {
   for (size_t index = first + 3; index >= first; --index, value >>= 8) {
-    settings.store(index, value & 0xFFU);
+    group51.store(index, value & 0xFFU);
   }
 }
 
 }  // namespace
 
-bool Plan::operator==(const Plan& other) const = default;
-
-Result<Plan, const char*> plan_from(const core::Group51& settings, uint8_t switches) {
+Result<Plan, core::Finding> plan_from(const core::Group51& group51, uint8_t switches) {
   if (switches == 255) {
-    return "the DIP switch is at 255; set it to 1-254, or to 0 to use group 51";
+    return core::Finding{&condition::kSwitchAt255};
   }
   if (switches != 0) {
-    return Plan{
-        .source = Plan::Source::kSwitch, .address = 0xC0A80000U | switches, .mask = 0xFFFFFF00};
+    return Plan{.source = Plan::Source::kSwitch,
+                .address = kSwitchSubnet | switches,
+                .mask = kMaskOf24Bits};
   }
-  if (settings[kDhcp] != 0) {
+  if (group51[kDhcp] != 0) {
     return Plan{.source = Plan::Source::kDhcp};
   }
   const Plan plan{.source = Plan::Source::kStored,
-                  .address = octets(settings, kAddress),
-                  .mask = octets(settings, kMask),
-                  .gateway = octets(settings, kGateway)};
+                  .address = octets(group51, kAddress),
+                  .mask = octets(group51, kMask),
+                  .gateway = octets(group51, kGateway)};
   if (plan.address == 0) {
     return Plan{};
   }
-  if (const char* flaw = flaw_in(plan)) {
-    return flaw;
+  if (const core::Condition* flaw = flaw_in(plan)) {
+    return core::Finding{flaw};
   }
   return plan;
 }
 
-const char* flaw_in(const Plan& plan) {
+const core::Condition* flaw_in(const Plan& plan) {
   const uint32_t hosts = ~plan.mask;
   if ((hosts & (hosts + 1)) != 0) {
-    return "the subnet mask in 51.08-51.11 has a gap in its bits";
+    return &condition::kBadMask;
   }
   const uint32_t first_octet = plan.address >> 24;
   const uint32_t host = plan.address & hosts;
-  if (first_octet == 0 || first_octet == 127 || first_octet >= 224 ||
+  if (first_octet == 0 || first_octet == kLoopbackOctet || first_octet >= kFirstMulticastOctet ||
       (hosts > 1 && (host == 0 || host == hosts))) {
-    return "the IP address in 51.04-51.07 is not one that a device may have";
+    return &condition::kBadAddress;
   }
   if (plan.gateway != 0 && ((plan.gateway ^ plan.address) & plan.mask) != 0) {
-    return "the gateway in 51.12-51.15 is outside the subnet";
+    return &condition::kBadGateway;
   }
   return nullptr;
 }
 
-void store(const Plan& plan, core::Group51& settings) {
-  settings.store(kDhcp, 0);
-  store_octets(settings, kAddress, plan.address);
-  store_octets(settings, kMask, plan.mask);
-  store_octets(settings, kGateway, plan.gateway);
+void store(const Plan& plan, core::Group51& group51) {
+  group51.store(kDhcp, 0);
+  store_octets(group51, kAddress, plan.address);
+  store_octets(group51, kMask, plan.mask);
+  store_octets(group51, kGateway, plan.gateway);
 }
 
 }  // namespace slot51::ip

@@ -21,6 +21,8 @@ enum Setting : uint8_t {
   kMappingSource = 26,
 };
 
+/// The host reads the settings up to this one, and the bus those after it.
+inline constexpr size_t kLastHostSetting = kProtocol - 1;
 inline constexpr size_t kMappedWords = 4;  ///< From kOutputs, and from kInputs.
 
 enum Protocol : uint8_t { kModbusTcp = 0, kProfinet = 1 };

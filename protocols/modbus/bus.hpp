@@ -2,15 +2,15 @@
 
 #include "profiles/abb/profile.hpp"
 #include "profiles/core/bus.hpp"
-#include "protocols/ip/addressing.hpp"
+#include "protocols/ip/host.hpp"
 #include "protocols/modbus/server.hpp"
 
 namespace slot51::modbus {
 
 /// Modbus/TCP with the ABB Drives profile, as the RETA-02.
-class Bus final : public core::Bus {
+class Bus final : public core::Bus, private ip::Service {
  public:
-  Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, Instant now);
+  Bus(core::Core& core, ip::Host& host);
 
   void configure(Instant now) override;
   void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
@@ -18,15 +18,13 @@ class Bus final : public core::Bus {
   core::BusStatus status() const override;
 
  private:
-  bool glean(Bytes frame);
+  void before_input(Instant now) override;
+  bool holds_address() const override;
 
-  uint8_t switches_;
-  bool bad_address_ = false;
+  ip::Host& host_;
   size_t bad_mapping_ = 0;
   abb::Profile profile_;
   Registers registers_;
-  ip::Interface interface_;
-  ip::Addressing addressing_;
   Server server_;
 };
 

@@ -10,6 +10,18 @@ constexpr uint8_t kOneGenericRequest = 3 << 3 | 1;
 
 }  // namespace
 
+DataLink::DataLink(hal::Ethernet& port) : port_(port) {
+  // SoC, PRes, SoA and ASnd.
+  static constexpr auto kGroups = std::to_array<hal::MacAddress>({
+      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x01},
+      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x02},
+      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x03},
+      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x04},
+  });
+  port_.set_groups(kGroups);
+  port_.attach(this);
+}
+
 bool DataLink::fetch() {
   const size_t size = port_.receive(fetched_);
   if (size != 0) {

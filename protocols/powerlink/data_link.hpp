@@ -72,7 +72,7 @@ class DataLink final : private hal::FrameHandler {
     std::array<uint8_t, at::kPdoPayload + kMaxPayload> bytes{};
   };
 
-  explicit DataLink(hal::Ethernet& port) : port_(port) { port_.attach(this); }
+  explicit DataLink(hal::Ethernet& port);
   ~DataLink() { port_.attach(nullptr); }
   DataLink(const DataLink&) = delete;
   DataLink& operator=(const DataLink&) = delete;

@@ -1,5 +1,7 @@
 #include "protocols/profinet/bus.hpp"
 
+#include <utility>
+
 namespace slot51::profinet {
 namespace {
 
@@ -9,13 +11,25 @@ using link::Pattern;
 /// A frame and a chore seldom share a pass, but a flood of frames must not hold up the chores.
 constexpr uint8_t kMostFramesInARow = 8;
 
+constexpr std::array kEtherTypes{kEtherType, kLldpEtherType};
+constexpr std::array kUdpPorts{ip::UdpPort{.number = rpc::kPort, .broadcasts = true}};
+/// DCP Identify, and LLDP.
+constexpr auto kGroups = std::to_array<hal::MacAddress>({
+    {0x01, 0x0E, 0xCF, 0x00, 0x00, 0x00},
+    {0x01, 0x80, 0xC2, 0x00, 0x00, 0x0E},
+});
+constexpr ip::Declaration kDeclaration{.ether_types = kEtherTypes,
+                                       .udp_ports = kUdpPorts,
+                                       .ethernet_groups = kGroups,
+                                       .address_policy = ip::AddressPolicy::kMaster};
+
 }  // namespace
 
-Bus::Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, uint32_t serial_number,
-         Instant now)
-    : interface_(port, now),
-      station_(core, interface_, switches, serial_number),
-      lldp_(interface_, station_),
+Bus::Bus(core::Core& core, ip::Host& host, uint32_t serial_number, Instant now)
+    : Service(host, kDeclaration),
+      host_(host),
+      station_(core, host, serial_number),
+      lldp_(host.interface(), station_),
       dcp_(station_, lldp_),
       device_(station_, lldp_),
       relations_(device_),
@@ -24,10 +38,7 @@ Bus::Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, uint32_t seria
 void Bus::configure(Instant now) {
   station_.pass() = Pass(now);
   watching_ = true;
-  if (!device_.port_records.rate_adjusted()) {
-    lldp_.reset_rate();
-  }
-  if (station_.configure()) {
+  if (host_.moved()) {
     relations_.abort(Status::kAbortAddressChanged);
   } else if (Connection* controller = relations_.controller()) {
     controller->configure();
@@ -39,20 +50,23 @@ void Bus::serve_cyclic(Instant now) {
   if (controller != nullptr) {
     controller->provide(now);
   }
-  if (!frame_.empty()) {
-    return;  // The last pass did not get as far as poll().
+}
+
+bool Bus::take_cyclic_frame(Bytes bytes, Instant now) {
+  const Frame frame(bytes);
+  if (frame.type != kEtherType || frame.id() >= Alarms::kHighFrameId) {
+    return false;
   }
-  frame_ = interface_.receive();
-  received_ = !frame_.empty();
-  if (received_) {
-    const Frame frame(frame_);
-    if (frame.type == kEtherType && frame.id() < Alarms::kHighFrameId) {
-      frame_ = {};
-      if (!is_group(frame.to)) {
-        count(controller != nullptr && controller->consume(frame, now));
-      }
-    }
+  if (!is_group(frame.to)) {
+    Connection* controller = relations_.controller();
+    count(controller != nullptr && controller->consume(frame, now));
   }
+  return true;
+}
+
+void Bus::before_input(Instant now) {
+  station_.pass() = Pass(now);
+  had_input_ = true;
 }
 
 Instant Bus::poll(Instant now) {
@@ -62,25 +76,22 @@ Instant Bus::poll(Instant now) {
   Pass& pass = station_.pass();
   const Connection* controller = relations_.controller();
   const uint32_t drive = drive_state();
-  if (!frame_.empty() || watching_ || drive != drive_state_ || now >= pass.due() ||
+  const bool had_input = std::exchange(had_input_, false);
+  if (had_input || host_.ran_timers() || watching_ || drive != drive_state_ || now >= pass.due() ||
       (controller != nullptr && controller->watchdog_expired(now))) {
     drive_state_ = drive;
     pass = Pass(now);
-    if (!frame_.empty()) {
-      take_frame();
+    if (had_input || host_.ran_timers()) {
       pass.again();
     }
-    if (frame_.empty() || ++frames_in_a_row_ == kMostFramesInARow) {
+    if (!host_.ran_timers() && (!had_input || ++frames_in_a_row_ == kMostFramesInARow)) {
       frames_in_a_row_ = 0;
       do_chores();
     }
-    frame_ = {};
     relations_.supervise();
     controller = relations_.controller();
   }
-  return received_ ? now
-                   : earliest(reset_due, pass.due(),
-                              controller != nullptr ? controller->due(now) : kNever);
+  return earliest(reset_due, pass.due(), controller != nullptr ? controller->due(now) : kNever);
 }
 
 /// What the diagnoses and the statuses of the inputs follow.
@@ -91,14 +102,12 @@ uint32_t Bus::drive_state() const {
          (core.link().up() ? 1U : 0U);
 }
 
-void Bus::take_frame() {
-  const Frame frame(frame_);
+void Bus::on_frame(Bytes bytes) {
+  const Frame frame(bytes);
   if (frame.type == kLldpEtherType) {
     lldp_.receive(frame);
   } else if (frame.type != kEtherType) {
-    if (!station_.glean(frame_, relations_.any())) {
-      interface_.deliver();
-    }
+    return;  // A runt, or from a group address.
   } else if (frame.id() >= Dcp::kFirstFrameId && frame.id() <= Dcp::kLastFrameId) {
     dcp_.receive(frame, relations_.any());
   } else if (!is_group(frame.to)) {
@@ -119,7 +128,6 @@ void Bus::do_chores() {
     server_.step();
     return;
   }
-  station_.poll();
   dcp_.poll();
   lldp_.poll();
   device_.update_diagnoses();
@@ -130,7 +138,7 @@ void Bus::count(bool taken) { taken ? station_.count_received() : station_.count
 
 bool Bus::misconfigured() const {
   const Connection* controller = relations_.controller();
-  return station_.bad_address() || (controller != nullptr && controller->misconfigured());
+  return host_.misconfigured() || (controller != nullptr && controller->misconfigured());
 }
 
 link::Indication Bus::module_indication() const {
@@ -162,14 +170,14 @@ core::BusStatus Bus::status() const {
   const bool connected = controller != nullptr && controller->phase() == Connection::Phase::kData;
 
   core::BusStatus status;
-  status.reachable = interface_.link_up();  // DCP needs no address.
+  status.reachable = host_.interface().link_up();  // DCP needs no address.
   if (misconfigured()) {
     status.status = link::AdapterStatus::kConfigError;
   } else if (connected) {
     status.status = link::AdapterStatus::kOnLine;
   }
   status.leds.module = module_indication();
-  status.leds.link = interface_.indication();
+  status.leds.link = host_.interface().indication();
   if (connected) {
     status.leds.network = {Colour::kGreen,
                            controller->plc_runs() ? Pattern::kSteady : Pattern::kOneFlash};

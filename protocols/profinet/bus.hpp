@@ -10,9 +10,9 @@ namespace slot51::profinet {
 ///
 /// Cyclic data is served in every pass of the loop. All else is chores, which are done only in a
 /// pass that has a cause for them, and then a short piece at a time.
-class Bus final : public core::Bus {
+class Bus final : public core::Bus, private ip::Service {
  public:
-  Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, uint32_t serial_number, Instant now);
+  Bus(core::Core& core, ip::Host& host, uint32_t serial_number, Instant now);
 
   void configure(Instant now) override;
   void serve_cyclic(Pass& pass) override { serve_cyclic(pass.now()); }
@@ -22,20 +22,24 @@ class Bus final : public core::Bus {
   core::BusStatus status() const override;
 
  private:
+  bool take_cyclic_frame(Bytes bytes, Instant now) override;
+  void before_input(Instant now) override;
+  void on_frame(Bytes bytes) override;
+  bool holds_address() const override { return relations_.any(); }
+  bool holds_rate() const override { return device_.port_records.rate_adjusted(); }
+
   uint32_t drive_state() const;
-  void take_frame();
   void do_chores();
   void count(bool taken);
   link::Indication module_indication() const;
   bool misconfigured() const;
 
-  bool received_ = true;   ///< In this pass, so another frame may be waiting.
-  bool watching_ = false;  ///< Some chore waits for the drive or the flash.
+  bool had_input_ = false;  ///< In this pass, and not cyclic data.
+  bool watching_ = false;   ///< Some chore waits for the drive or the flash.
   bool servers_turn_ = false;
   uint8_t frames_in_a_row_ = 0;
   uint32_t drive_state_ = 0;
-  Bytes frame_;  ///< One that serve_cyclic() has left to poll().
-  ip::Interface interface_;
+  ip::Host& host_;
   Station station_;
   Lldp lldp_;
   Dcp dcp_;

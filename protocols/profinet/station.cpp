@@ -37,14 +37,12 @@ constexpr auto kAnnotation = [] {
 
 }  // namespace
 
-Station::Station(core::Core& core, ip::Interface& interface, uint8_t switches,
-                 uint32_t serial_number)
-    : switches_(switches),
-      core_(core),
+Station::Station(core::Core& core, ip::Host& host, uint32_t serial_number)
+    : core_(core),
+      host_(host),
       panel_(core.group51()),
       serial_number_(serial_number),
-      addressing_(interface, panel_, ip::Addressing::Checker::kMaster),
-      outbox_(interface.port()) {
+      outbox_(host.interface().port()) {
   const MutableBytes letters(reinterpret_cast<uint8_t*>(name_.begin()), name_.kCapacity);
   if (const auto found = core.store().load(kNameKey, letters);
       found && found->version == kRecordVersion && is_station_name({name_.begin(), found->size})) {
@@ -65,34 +63,6 @@ void Station::count_received() { ++panel_.counters().received; }
 void Station::count_refused() { ++panel_.counters().refused; }
 void Station::count_dropped() { ++panel_.counters().dropped; }
 
-bool Station::configure() {
-  const auto plan = ip::plan_from(panel_, switches_);
-  // An address from DCP outlives a refresh that was made for some other setting.
-  const bool changed = *plan != configured_ && *plan != plan_;
-  configured_ = *plan;
-  if (changed) {
-    plan_ = configured_;
-  }
-  addressing_.use(plan_);
-  bad_address_ = !plan && plan_.address == 0;
-  if (!plan) {
-    panel_.note(plan.error());
-  }
-  return changed;
-}
-
-bool Station::glean(Bytes frame, bool connected) {
-  const std::optional<ip::Plan> plan =
-      switches_ == 0 ? addressing_.gleaned_from(frame) : std::nullopt;
-  if (plan && connected) {
-    count_dropped();
-  } else if (plan) {
-    ip::store(*plan, panel_);
-    panel_.note("IP address %a is stored; a refresh puts it in force", plan->address);
-  }
-  return plan.has_value();
-}
-
 void Station::set_name(std::string_view name, bool permanent) {
   name_.assign(name);
   save(name_record_, kNameKey, name_.begin(), permanent ? name_.size() : 0);
@@ -107,22 +77,13 @@ void Station::set_name(std::string_view name, bool permanent) {
 }
 
 bool Station::set_address(const ip::Plan& plan, bool permanent) {
-  if (configured_.source == Source::kSwitch) {
-    return plan.address == configured_.address && plan.mask == configured_.mask;
-  }
-  plan_ = plan;
-  bad_address_ = false;
-  addressing_.use(plan_);
-  if (permanent || configured_.source == Source::kStored) {
-    configured_ = permanent ? plan : ip::Plan{};
-    ip::store(configured_, panel_);
-    address_unchecked_ = permanent;
-  }
-  return true;
+  const bool taken = host_.assign(plan, permanent, pass_.now());
+  address_unchecked_ = permanent && ip().plan().source != Source::kSwitch;
+  return taken;
 }
 
 Writer& Station::put_address(Writer& out) const {
-  return out.u32(addressing_.address()).u32(addressing_.mask()).u32(addressing_.gateway());
+  return out.u32(ip().address()).u32(ip().mask()).u32(ip().gateway());
 }
 
 MutableBytes Station::maintenance(size_t number) {

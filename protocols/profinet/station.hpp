@@ -2,7 +2,7 @@
 
 #include "hal/support/timer.hpp"
 #include "profiles/core/core.hpp"
-#include "protocols/ip/addressing.hpp"
+#include "protocols/ip/host.hpp"
 #include "protocols/profinet/station_name.hpp"
 #include "protocols/profinet/wire.hpp"
 
@@ -17,7 +17,7 @@ class Station {
   /// I&M1 to I&M4 can be written.
   static constexpr size_t kMaintenanceRecords = 4;
 
-  Station(core::Core& core, ip::Interface& interface, uint8_t switches, uint32_t serial_number);
+  Station(core::Core& core, ip::Host& host, uint32_t serial_number);
   Station(const Station&) = delete;
   ~Station();
 
@@ -30,20 +30,13 @@ class Station {
   void count_refused();
   void count_dropped();
 
-  /// Puts the address in group 51 in force, if it has been changed there. True if so.
-  bool configure();
-  void poll() { pass_.wake_by(addressing_.poll(pass_.now())); }
-  /// Stores the address that a ping asks for, for the next refresh. True if `frame` is such a ping.
-  bool glean(Bytes frame, bool connected);
-
   std::string_view name() const { return name_.view(); }
   /// The name has passed is_station_name().
   void set_name(std::string_view name, bool permanent);
 
   const uint8_t* mac() const { return outbox_.mac(); }
-  const ip::Addressing& ip() const { return addressing_; }
-  bool uses_dhcp() const { return plan_.source == ip::Plan::Source::kDhcp; }
-  bool bad_address() const { return bad_address_; }
+  const ip::Addressing& ip() const { return host_.addressing(); }
+  bool uses_dhcp() const { return ip().plan().source == ip::Plan::Source::kDhcp; }
   /// `plan` has no flaw, or is all zeros. False if the DIP switch dictates another address.
   bool set_address(const ip::Plan& plan, bool permanent);
   /// The address, the mask and the gateway.
@@ -79,17 +72,13 @@ class Station {
   void save(Record& record, uint8_t key, const void* bytes, size_t size);
 
   Pass pass_{Instant{}};
-  uint8_t switches_;
-  bool bad_address_ = false;
   bool address_unchecked_ = false;  ///< A permanent one is on its way to the drive.
   core::Core& core_;
+  ip::Host& host_;
   core::Group51& panel_;
   uint32_t serial_number_;
-  ip::Plan plan_;
-  ip::Plan configured_;  ///< What the next refresh finds if nobody edits group 51.
   Record name_record_;
   Record maintenance_record_;
-  ip::Addressing addressing_;
   StationName name_;
   std::array<uint8_t, 54 + 16 + 54 + 54> maintenance_;
   Outbox outbox_;

@@ -23,7 +23,8 @@ void wind_lwip_to(Duration time) {
   // It does not tick at every poll, so the last 100 ms are left out.
   for (uint32_t left = 0; (left = static_cast<uint32_t>(time / 1ms - sys_now())) > 100;) {
     now += std::min<Duration>(1ms * left, 1h);
-    interface.poll(now);
+    Pass pass(now);
+    interface.poll(pass);
   }
 }
 

@@ -15,6 +15,9 @@ struct FakeEthernet final : hal::Ethernet {
 
   hal::MacAddress address() const override { return kMac; }
   void set_rate(hal::LinkRate wanted) override { rate = wanted; }
+  void set_groups(std::span<const hal::MacAddress> wanted) override {
+    groups.assign(wanted.begin(), wanted.end());
+  }
   bool link_up() override { return plugged; }
 
   size_t receive(MutableBytes out) override {
@@ -41,6 +44,8 @@ struct FakeEthernet final : hal::Ethernet {
 
   bool plugged = true;
   hal::LinkRate rate = hal::LinkRate::kAuto;
+  /// As the adapter has asked for them. All multicasts pass, as they may on a real port.
+  std::vector<hal::MacAddress> groups;
   std::deque<Octets> to_adapter;
   std::deque<Octets> from_adapter;
   /// Sees each frame before the adapter takes it, and the part of the buffer that it will not fill.

@@ -21,7 +21,7 @@
  * covers that for eight connections with room to spare, so stalled clients cannot starve the
  * others. */
 #define TCP_MSS 536
-#define TCP_WND (2 * TCP_MSS + 260) /* The part of a Modbus frame may wait in it as well. */
+#define TCP_WND (2 * TCP_MSS + 260) /* Part of a request may wait in it as well. */
 #define TCP_SND_BUF (2 * TCP_MSS)
 #define TCP_SND_QUEUELEN 8
 #define TCP_OVERSIZE 0
@@ -29,7 +29,7 @@
 #define MEMP_NUM_TCP_SEG 80
 #define MEM_SIZE (3072 * __SIZEOF_POINTER__)
 #define MEMP_NUM_TCP_PCB 16
-#define MEMP_NUM_TCP_PCB_LISTEN 1
+#define MEMP_NUM_TCP_PCB_LISTEN 3 /* For all services together. */
 #define MEMP_NUM_PBUF 4
 #define SO_REUSE 1
 
@@ -45,6 +45,10 @@
 
 /* The checksum that sums 32 bits at a time. */
 #define LWIP_CHKSUM_ALGORITHM 3
+
+/* For the services' IPv4 multicast groups. lwIP takes one of these for 224.0.0.1. */
+#define LWIP_IGMP 1
+#define MEMP_NUM_IGMP_GROUP 4
 
 #define LWIP_DHCP 1
 #define LWIP_ACD 1

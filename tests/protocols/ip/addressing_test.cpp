@@ -1,14 +1,17 @@
 #include <gmock/gmock.h>
 
+#include "protocols/ip/conditions.hpp"
 #include "tests/masters/modbus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
+namespace condition = slot51::ip::condition;
 using hal::Colour;
+using link::Arguments;
 using link::Indication;
 using link::Pattern;
-using ::testing::HasSubstr;
 
 Rig::Options fixed(uint32_t address, uint32_t mask = 0xFFFFFF00, uint32_t gateway = 0) {
   Rig::Options options{.settings = {{5103, 0}}};
@@ -27,6 +30,13 @@ bool serves(ModbusBench& bench, uint32_t address) {
   return client.tcp.is_open() && client.read(1105) == 1500;
 }
 
+void apply(ModbusBench& bench, const Rig::Options& options) {
+  for (const auto& [id, value] : options.settings) {
+    bench.rig.set(id, value);
+  }
+  bench.rig.refresh();
+}
+
 TEST(Addressing, SwitchOverridesDhcpAndTheStoredAddress) {
   Rig::Options options = fixed(kStatic);
   options.switches = 254;
@@ -40,7 +50,8 @@ TEST(Addressing, SwitchAt255IsAConfigurationError) {
   bench.host.ping(kGleaned);
   bench.rig.run(600ms);
   EXPECT_EQ(bench.rig.get(5131), 3);
-  EXPECT_THAT(bench.rig.note(), HasSubstr("DIP switch"));
+  EXPECT_TRUE(stands(bench.rig, condition::kSwitchAt255));
+  EXPECT_FALSE(stands(bench.rig, condition::kNoAddress));
   EXPECT_EQ(bench.rig.leds().module, (Indication{Colour::kRed, Pattern::kFlashing}));
   EXPECT_EQ(bench.rig.leds().network, Indication{});
 }
@@ -53,6 +64,51 @@ TEST(Addressing, DhcpComesBeforeTheStoredAddress) {
   EXPECT_EQ(load_be32(&bench.host.seen[0][34]), 68U << 16 | 67);  // The UDP ports.
   EXPECT_FALSE(serves(bench, kStatic));
   EXPECT_EQ(bench.rig.leds().network, Indication{});
+  EXPECT_TRUE(stands(bench.rig, condition::kAwaitingDhcp));
+}
+
+TEST(Addressing, OneConditionAtATimeTellsHowFarItIs) {
+  ModbusBench bench(fixed(0));
+  const auto standing = [&bench] { return bench.rig.drive().pages().conditions(); };
+  using Standing = link::PageReader::Conditions;
+  EXPECT_EQ(standing(), (Standing{{condition::kNoAddress.number}}));
+  apply(bench, fixed(kStatic));
+  EXPECT_EQ(standing(), (Standing{{condition::kProbing.number, {kStatic}}}));
+  bench.rig.run(600ms);
+  EXPECT_EQ(standing(), (Standing{{condition::kFixedAddress.number, {kStatic, 0xFFFFFF00}}}));
+  EXPECT_EQ(bench.rig.drive().pages().ip_address(), kStatic);
+}
+
+TEST(Addressing, LeaseIsShownAndOutlivesAChangeOfProtocol) {
+  ModbusBench bench({.switches = 0});
+  // RFC 2131: DHCPOFFER is 2 and DHCPACK 5. The options are the server, a day's lease and the mask.
+  for (const uint8_t type : {2, 5}) {
+    const Octets transaction = slice(bench.host.seen.back(), 46, 4);
+    const Octets reply = hex("02 01 06 00") + transaction + Octets(8) + be32(kStatic) + Octets(8) +
+                         octets(FakeEthernet::kMac) + Octets(202) + hex("63 82 53 63 35 01") +
+                         Octets{type} + hex("36 04") + be32(bench.host.address) +
+                         hex("33 04 00 01 51 80 01 04 FF FF 00 00 FF");
+    bench.host.send_frame(bench.host.udp_frame(kStatic, 67, 68, reply));
+    bench.host.exchange();
+  }
+  bench.rig.run(600ms);
+  EXPECT_FALSE(stands(bench.rig, condition::kAwaitingDhcp));
+  for (const int protocol : {1, 0}) {
+    bench.rig.set(5116, protocol);
+    bench.rig.refresh();
+    EXPECT_TRUE(bench.host.ping(kStatic));
+    EXPECT_EQ(arguments_of(bench.rig, condition::kLeasedAddress), (Arguments{kStatic, 0xFFFF0000}));
+  }
+}
+
+TEST(Addressing, NoLinkStandsBesideTheAddressUntilTheCableIsBack) {
+  ModbusBench bench;
+  for (const bool plugged : {false, true}) {
+    bench.wire.plugged = plugged;
+    bench.rig.run(300ms);
+    EXPECT_EQ(stands(bench.rig, condition::kNoLink), !plugged);
+    EXPECT_TRUE(stands(bench.rig, condition::kFixedAddress));
+  }
 }
 
 TEST(Addressing, NewAddressAndRateTakeEffectAtRefresh) {
@@ -79,31 +135,30 @@ TEST(Addressing, RepliesToAnotherSubnetGoToTheGateway) {
   EXPECT_TRUE(serves(bench, ip(10, 0, 0, 6)));
 }
 
-TEST(Addressing, UnfitSettingsAreNamed) {
-  const std::vector<std::pair<Rig::Options, std::string>> cases{
-      {fixed(kStatic, 0xFF00FF00), "mask"},
-      {fixed(ip(192, 168, 0, 255)), "51.04"},
-      {fixed(ip(224, 0, 0, 1)), "51.04"},
-      {fixed(ip(127, 0, 0, 1)), "51.04"},
-      {fixed(kStatic, 0xFFFFFF00, ip(10, 0, 0, 1)), "gateway"}};
+TEST(Addressing, UnfitSettingsAreNamedUntilTheyArePutRight) {
+  const std::vector<std::pair<Rig::Options, const core::Condition*>> cases{
+      {fixed(kStatic, 0xFF00FF00), &condition::kBadMask},
+      {fixed(ip(192, 168, 0, 255)), &condition::kBadAddress},
+      {fixed(ip(224, 0, 0, 1)), &condition::kBadAddress},
+      {fixed(ip(127, 0, 0, 1)), &condition::kBadAddress},
+      {fixed(kStatic, 0xFFFFFF00, ip(10, 0, 0, 1)), &condition::kBadGateway}};
   for (const auto& [options, cause] : cases) {
     ModbusBench bench(options);
     EXPECT_EQ(bench.rig.get(5131), 3);
-    EXPECT_THAT(bench.rig.note(), HasSubstr(cause));
+    EXPECT_TRUE(stands(bench.rig, *cause)) << cause->id;
+    apply(bench, fixed(kStatic));
+    EXPECT_FALSE(stands(bench.rig, *cause)) << cause->id;
   }
 }
 
 TEST(DuplicateAddress, AddressInUseIsLeftToItsOwnerUntilThatIsGone) {
   ModbusBench bench(fixed(0));
   bench.host.squatting = kStatic;
-  for (const auto& [id, value] : fixed(kStatic).settings) {
-    bench.rig.set(id, value);
-  }
-  bench.rig.refresh();
+  apply(bench, fixed(kStatic));
   bench.rig.run(12s);
   EXPECT_EQ(bench.rig.leds().network, (Indication{Colour::kRed, Pattern::kSteady}));
   EXPECT_EQ(bench.rig.leds().module, (Indication{Colour::kRed, Pattern::kFlashing}));
-  EXPECT_THAT(bench.rig.note(), HasSubstr("duplicate IP address: another device has 192.168.0.6"));
+  EXPECT_EQ(arguments_of(bench.rig, condition::kDuplicateAddress), Arguments{kStatic});
   EXPECT_FALSE(serves(bench, kStatic));
   ASSERT_GE(bench.host.seen.size(), 2U);
   for (const Octets& frame : bench.host.seen) {
@@ -113,6 +168,7 @@ TEST(DuplicateAddress, AddressInUseIsLeftToItsOwnerUntilThatIsGone) {
   bench.host.squatting = 0;
   bench.rig.run(6s);
   EXPECT_TRUE(serves(bench, kStatic));
+  EXPECT_FALSE(stands(bench.rig, condition::kDuplicateAddress));
   EXPECT_EQ(bench.rig.leds().module, (Indication{Colour::kGreen, Pattern::kSteady}));
 }
 
@@ -135,7 +191,7 @@ TEST(DuplicateAddress, IsLookedForAgainWhenTheCableComesBack) {
   bench.host.squatting = kStatic;
   bench.wire.plugged = true;
   bench.rig.run(600ms);
-  EXPECT_THAT(bench.rig.note(), HasSubstr("duplicate"));
+  EXPECT_TRUE(stands(bench.rig, condition::kDuplicateAddress));
 }
 
 TEST(Gleaning, PingToTheMacAddressSetsAndStoresTheAddress) {
@@ -192,6 +248,19 @@ TEST(Gleaning, PingToTheFormerAddressDoesNotUndoAMove) {
   bench.host.ping(kStatic);
   bench.rig.run(1s);
   EXPECT_TRUE(serves(bench, kGleaned));
+}
+
+TEST(Gleaning, WhereAMasterGivesAddressesItWaitsForARefresh) {
+  Rig::Options options = fixed(kStatic);
+  options.settings.emplace_back(5116, 1);
+  ModbusBench bench(options);
+  bench.host.ping(kGleaned);
+  bench.rig.run(600ms);
+  EXPECT_TRUE(bench.host.ping(kStatic));
+  EXPECT_EQ(arguments_of(bench.rig, condition::kAddressStored), Arguments{kGleaned});
+  bench.rig.refresh();
+  EXPECT_TRUE(bench.host.ping(kGleaned));
+  EXPECT_FALSE(stands(bench.rig, condition::kAddressStored));
 }
 
 TEST(Gleaning, NeverOverridesTheSwitch) {
