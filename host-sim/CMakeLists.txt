@@ -8,7 +8,7 @@ pkg_check_modules(slirp REQUIRED IMPORTED_TARGET slirp)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp board/*.cpp console/*.cpp diagnosis/*.cpp drive/*.cpp
-  modes/*.cpp net/*.cpp os/*.cpp panel/*.cpp plant/*.cpp)
+  modes/*.cpp net/*.cpp os/*.cpp panel/*.cpp plant/*.cpp text/*.cpp)
 # A bus's own part is buses/<bus>.cpp and whatever is in buses/<bus>/.
 foreach(bus IN LISTS SLOT51_BUSES)
   file(GLOB bus_sources CONFIGURE_DEPENDS buses/${bus}.cpp buses/${bus}/*.cpp)

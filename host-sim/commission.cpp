@@ -1,8 +1,9 @@
 #include "host-sim/commission.hpp"
 
 #include "hal/virtual/ram_flash.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 #include "host-sim/wording.hpp"
 
 namespace slot51::sim {
@@ -13,7 +14,7 @@ const Model& find_model(const std::string& key) {
       return *model;
     }
   }
-  throw Mistake("there is no drive " + quote(key) + "; there are acs800 and acs550");
+  throw UserError("there is no drive " + quote(key) + "; there are acs800 and acs550");
 }
 
 std::vector<Assignment> parse_settings(const Options& options) {
@@ -51,8 +52,8 @@ void commission(Drive& drive, const BusKind& bus, const Options& options) {
 uint8_t parse_switches(const BusKind& bus, const std::string& text) {
   const int32_t value = parse_value(text);
   if (value < 0 || value > bus.highest_switches) {
-    throw Mistake("--switches takes 0 to " + std::to_string(bus.highest_switches) + ", not " +
-                  std::to_string(value));
+    throw UserError("--switches takes 0 to " + std::to_string(bus.highest_switches) + ", not " +
+                    std::to_string(value));
   }
   return static_cast<uint8_t>(value);
 }
@@ -62,7 +63,7 @@ void name_station(const BusKind& bus, const Options& options, MutableBytes flash
     return;
   }
   if (bus.name_station == nullptr) {
-    throw Mistake(std::string(bus.title) + " has no station names");
+    throw UserError(std::string(bus.title) + " has no station names");
   }
   hal::RamFlash chip(flash);
   bus.name_station(options.station, chip);

@@ -1,6 +1,6 @@
 #pragma once
 
-// Sets a drive and its adapter up as the options say. Each function throws a Mistake.
+// Sets a drive and its adapter up as the options say. Each function throws a UserError.
 
 #include "host-sim/buses/bus_kind.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "hal/chips/mapped_ram.hpp"
 #include "host-sim/commission.hpp"
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -12,10 +12,10 @@ std::string describe_device(const Options& options) {
   hal::MappedRam ram(memory.data());
   Drive drive(find_model(options.drive), ram, {});
   if (bus.describe == nullptr) {
-    throw Mistake(std::string(bus.title) + " has no description file");
+    throw UserError(std::string(bus.title) + " has no description file");
   }
   if (options.extended && bus.strap != hal::Strap::kDeviceNet) {
-    throw Mistake("--extended is for DeviceNet alone");
+    throw UserError("--extended is for DeviceNet alone");
   }
   commission(drive, bus, options);
   return bus.describe(drive, options);

@@ -9,7 +9,9 @@
 #include <optional>
 
 #include "hal/support/text.hpp"
-#include "host-sim/mistake.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -42,7 +44,7 @@ uint16_t parse_parameter(std::string_view text) {
   }
   const uint32_t id = digits(number).value_or(0);
   if (id < 101 || id > 9999 || id % 100 == 0) {
-    throw Mistake(quote(text) + " is not a parameter number; write one like 1.02, 01.02 or 102");
+    throw UserError(quote(text) + " is not a parameter number; write one like 1.02, 01.02 or 102");
   }
   return static_cast<uint16_t>(id);
 }
@@ -54,8 +56,8 @@ int32_t parse_value(std::string_view text) {
   const int base = strip_hex_prefix(rest) ? 16 : 10;
   const int64_t magnitude = digits(rest, base).value_or(UINT32_MAX);
   if (magnitude - (negative ? 1 : 0) > INT32_MAX) {
-    throw Mistake(quote(text) +
-                  " is not a value; write the fieldbus integer (32 bits) in decimal or 0x hex");
+    throw UserError(quote(text) +
+                    " is not a value; write the fieldbus integer (32 bits) in decimal or 0x hex");
   }
   return static_cast<int32_t>(negative ? -magnitude : magnitude);
 }
@@ -65,7 +67,8 @@ uint16_t parse_code(std::string_view text) {
   strip_hex_prefix(rest);
   const uint32_t code = digits(rest, 16).value_or(0);
   if (code == 0 || code > UINT16_MAX) {
-    throw Mistake(quote(text) + " is not a DRIVECOM code; write up to four hex digits, like 2310");
+    throw UserError(quote(text) +
+                    " is not a DRIVECOM code; write up to four hex digits, like 2310");
   }
   return static_cast<uint16_t>(code);
 }
@@ -79,7 +82,8 @@ hal::MacAddress parse_mac(std::string_view text) {
     mac.at(index) = static_cast<uint8_t>(octet.value_or(0));
   }
   if (!good || (mac[0] & 1U) != 0 || mac == hal::MacAddress{}) {
-    throw Mistake(quote(text) + " is not a device's MAC address; write one like 02:51:00:00:00:01");
+    throw UserError(quote(text) +
+                    " is not a device's MAC address; write one like 02:51:00:00:00:01");
   }
   return mac;
 }
@@ -87,7 +91,7 @@ hal::MacAddress parse_mac(std::string_view text) {
 Assignment parse_assignment(std::string_view text) {
   const size_t equals = text.find('=');
   if (equals == std::string_view::npos) {
-    throw Mistake(quote(text) + " is not a setting; write PARAMETER=VALUE, like 22.02=50");
+    throw UserError(quote(text) + " is not a setting; write PARAMETER=VALUE, like 22.02=50");
   }
   return {.id = parse_parameter(text.substr(0, equals)),
           .value = parse_value(text.substr(equals + 1))};
@@ -101,8 +105,8 @@ Endpoint parse_endpoint(std::string_view text) {
   in_addr address{htonl(INADDR_LOOPBACK)};
   if (port > UINT16_MAX ||
       (host != "localhost" && inet_pton(AF_INET, host.c_str(), &address) != 1)) {
-    throw Mistake(quote(text) +
-                  " is not an IPv4 address and a port; write one like 127.0.0.1:5020");
+    throw UserError(quote(text) +
+                    " is not an IPv4 address and a port; write one like 127.0.0.1:5020");
   }
   return {.address = ntohl(address.s_addr), .port = static_cast<uint16_t>(port)};
 }
@@ -114,7 +118,7 @@ Subnet parse_subnet(std::string_view text) {
   in_addr address{};
   if (length < 1 || length > 30 ||
       inet_pton(AF_INET, std::string(text.substr(0, slash)).c_str(), &address) != 1) {
-    throw Mistake(quote(text) + " is not an IP address; write one like \"192.168.0.10/24\"");
+    throw UserError(quote(text) + " is not an IP address; write one like \"192.168.0.10/24\"");
   }
   return {.address = ntohl(address.s_addr), .mask = UINT32_MAX << (32 - length)};
 }
@@ -142,69 +146,6 @@ std::string mac_text(const hal::MacAddress& mac) {
   std::snprintf(text.data(), text.size(), "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1], mac[2],
                 mac[3], mac[4], mac[5]);
   return text.data();
-}
-
-std::string printable(std::string_view text) {
-  constexpr size_t kLongest = 200;
-  std::string shown(text.substr(0, kLongest));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  return shown + (text.size() > kLongest ? "..." : "");
-}
-
-std::string quote(std::string_view text) { return "'" + printable(text) + "'"; }
-
-std::string ascii_only(std::string_view text) {
-  std::string shown(text);
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
-  return shown;
-}
-
-std::string shell_word(std::string_view text) {
-  const auto plain = [](char letter) {
-    return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
-           std::string_view("%+,-./:=@_").find(letter) != std::string_view::npos;
-  };
-  if (!text.empty() && std::ranges::all_of(text, plain)) {
-    return std::string(text);
-  }
-  std::string word = "'";
-  for (const char letter : text) {
-    word += letter == '\'' ? R"('\'')" : std::string(1, letter);
-  }
-  return word + "'";
-}
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
-  return text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  return lower;
-}
-
-std::string joined(const std::vector<std::string>& words, std::string_view separator) {
-  std::string text;
-  for (const std::string& word : words) {
-    text.append(&word == words.data() ? "" : separator).append(word);
-  }
-  return text;
-}
-
-std::string percent_encoded(std::string_view text) {
-  std::string encoded;
-  for (const char letter : text) {
-    const auto byte = static_cast<uint8_t>(letter);
-    const bool plain = std::isalnum(byte) != 0 || letter == '-';
-    encoded += plain ? std::string(1, letter) : "%" + hex_digits(byte, 2);
-  }
-  return encoded;
 }
 
 }  // namespace slot51::sim

@@ -1,11 +1,10 @@
 #pragma once
 
-// How users write numbers and addresses. Each parser throws a Mistake that says what it wanted.
+// How users write numbers and addresses. Each parser throws a UserError that says what it wanted.
 
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "hal/ethernet.hpp"
 
@@ -32,6 +31,8 @@ struct Endpoint {
   uint16_t port = 0;
 
   bool is_loopback() const { return address >> 24 == 127; }
+  /// Where a client on this machine connects to it: on loopback, if it listens on every address.
+  Endpoint for_local_client() const { return {address != 0 ? address : 0x7F000001, port}; }
   std::string host() const;
   std::string text() const { return host() + ":" + std::to_string(port); }
 };
@@ -54,20 +55,5 @@ std::string setting_text(size_t id, int64_t value);
 std::string hex_digits(uint32_t value, size_t count);
 std::string hex4(uint16_t value);
 std::string mac_text(const hal::MacAddress& mac);
-/// For showing a user's own text back: cut short, and with no control characters.
-std::string printable(std::string_view text);
-/// The same in quotes.
-std::string quote(std::string_view text);
-/// For text from a device: all but printable ASCII becomes '?'.
-std::string ascii_only(std::string_view text);
-/// For a command that the user may paste: in quotes if a shell would not take it as it is.
-std::string shell_word(std::string_view text);
-
-std::string_view trimmed(std::string_view text);
-/// Of ASCII letters only.
-std::string lower_case(std::string_view text);
-std::string joined(const std::vector<std::string>& words, std::string_view separator);
-/// For one segment of a URL's path.
-std::string percent_encoded(std::string_view text);
 
 }  // namespace slot51::sim

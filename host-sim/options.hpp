@@ -14,7 +14,7 @@ namespace slot51::sim {
 inline constexpr const char* kDefaultPanel = "127.0.0.1:8051";
 
 /// What a plant gives each of its drives, beyond the flags.
-struct Seat {
+struct Attachment {
   bool on_a_line() const { return drop >= 0; }
 
   std::optional<uint32_t> serial_number;
@@ -55,7 +55,7 @@ struct Options {
   /// Those that were typed, like "--bus": for the ones that have a default.
   std::vector<std::string> given;
   bool extended = false;  ///< For `describe`.
-  Seat seat;
+  Attachment attachment;
 };
 
 /// A flag that says where the master finds the drive. A plant's file has a key of the same name.
@@ -72,7 +72,7 @@ inline constexpr std::array kPortFlags{
 /// The same on each run. Two simulators have the same one if these flags are all alike, as they can
 /// be on one --iface with --panel off.
 inline uint32_t serial_number(const Options& options) {
-  return options.seat.serial_number.value_or(
+  return options.attachment.serial_number.value_or(
       crc32(as_bytes(options.iface + options.tap + options.pty + options.serial + options.can +
                      options.panel + options.state + options.switches + options.drive_link)));
 }

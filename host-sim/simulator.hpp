@@ -11,7 +11,7 @@ namespace slot51::sim {
 /// Runs the Mode that the options ask for in real time, and lets the panel's threads at it.
 class Simulator {
  public:
-  /// Throws a Mistake for anything in the options that cannot be had.
+  /// Throws a UserError for anything in the options that cannot be had.
   explicit Simulator(const Options& options);
   ~Simulator();
 

@@ -4,9 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -20,30 +21,30 @@ constexpr const char* kFlashFile = "adapter.flash";
 
 int32_t integer(const json& value, int32_t lowest, int32_t highest, const std::string& what) {
   if (!value.is_number_integer() || value.get<double>() < lowest || value.get<double>() > highest) {
-    throw Mistake(what + " is not a whole number from " + std::to_string(lowest) + " to " +
-                  std::to_string(highest));
+    throw UserError(what + " is not a whole number from " + std::to_string(lowest) + " to " +
+                    std::to_string(highest));
   }
   return value.get<int32_t>();
 }
 
 Saved decode(const std::string& text, const Model& model) {
   if (text.size() > kLargestFile) {
-    throw Mistake("it is over 256 KiB");
+    throw UserError("it is over 256 KiB");
   }
   const json file = json::parse(text);
   if (integer(file.at("format"), 1, INT32_MAX, "its format") > kFormat) {
-    throw Mistake("a later release of slot51-sim wrote it");
+    throw UserError("a later release of slot51-sim wrote it");
   }
   const auto drive = file.at("drive").get<std::string>();
   if (drive != model.key) {
-    throw Mistake("it belongs to --drive " + quote(drive));
+    throw UserError("it belongs to --drive " + quote(drive));
   }
   Saved saved;
   const ParameterSet table(model, false);
   for (const auto& [name, value] : file.at("parameters").get_ref<const json::object_t&>()) {
     const Parameter* parameter = table.find(parse_parameter(name));
     if (parameter == nullptr || !parameter->is_saved()) {
-      throw Mistake("the drive does not save a parameter " + quote(name));
+      throw UserError("the drive does not save a parameter " + quote(name));
     }
     saved.parameters[parameter->id] = integer(value, parameter->minimum, parameter->maximum, name);
   }
@@ -52,7 +53,7 @@ Saved decode(const std::string& text, const Model& model) {
         saved.group51[static_cast<uint16_t>(integer(parse_value(type), 0, UINT16_MAX, type))];
     for (const json& value : values.get_ref<const json::array_t&>()) {
       if (!settings.push_back(static_cast<uint16_t>(integer(value, 0, UINT16_MAX, "a setting")))) {
-        throw Mistake("group 51 has more than 25 settings");
+        throw UserError("group 51 has more than 25 settings");
       }
     }
   }
@@ -79,7 +80,7 @@ Saved read_saved(const std::string& text, const Model& model) {
   try {
     return decode(text, model);
   } catch (const json::exception& flaw) {
-    throw Mistake("it is damaged: " + quote(flaw.what()));
+    throw UserError("it is damaged: " + quote(flaw.what()));
   }
 }
 
@@ -91,7 +92,7 @@ StateFolder::StateFolder(const std::string& path, const Model& model, Part part)
   std::error_code error;
   std::filesystem::create_directories(path_, error);
   if (error) {
-    throw Mistake("cannot make the state folder " + quote(path) + ": " + error.message());
+    throw UserError("cannot make the state folder " + quote(path) + ": " + error.message());
   }
   lock_ = lock("lock", part == Part::kBoth ? Lock::kExclusive : Lock::kShared);
   if (part != Part::kBoth) {
@@ -103,8 +104,8 @@ StateFolder::StateFolder(const std::string& path, const Model& model, Part part)
   if (const auto text = read_file(path_ / kDriveFile, kLargestFile + 1)) {
     try {
       saved_ = read_saved(*text, model);
-    } catch (const Mistake& flaw) {
-      throw Mistake("cannot use " + quote((path_ / kDriveFile).native()) + ": " + flaw.what());
+    } catch (const UserError& flaw) {
+      throw UserError("cannot use " + quote((path_ / kDriveFile).native()) + ": " + flaw.what());
     }
   }
 }
@@ -115,7 +116,7 @@ File StateFolder::lock(const char* name, Lock kind) const {
     fail("cannot write in the state folder " + quote(path_.native()));
   }
   if (!try_lock(file, path_ / name, kind)) {
-    throw Mistake("another simulator is using the state folder " + quote(path_.native()));
+    throw UserError("another simulator is using the state folder " + quote(path_.native()));
   }
   return file;
 }
@@ -127,8 +128,8 @@ void StateFolder::keep_flash(MutableBytes flash, hal::FlashBacking& backing) {
   }
   if (const auto kept = read_file(path_ / kFlashFile, flash.size() + 1)) {
     if (kept->size() != flash.size()) {
-      throw Mistake(quote((path_ / kFlashFile).native()) + " is damaged: it should have " +
-                    std::to_string(flash.size()) + " bytes");
+      throw UserError(quote((path_ / kFlashFile).native()) + " is damaged: it should have " +
+                      std::to_string(flash.size()) + " bytes");
     }
     std::ranges::copy(as_bytes(*kept), flash.begin());
   }
@@ -206,7 +207,7 @@ StateFolder::Unwritten StateFolder::write(const std::filesystem::path& folder, U
   try {
     write_one(kDriveFile, files.drive);
     write_one(kFlashFile, files.flash);
-  } catch (const Mistake& failure) {
+  } catch (const UserError& failure) {
     log(std::string("warning: ") + failure.what());
   }
   return files;

@@ -8,7 +8,7 @@
 
 namespace slot51::sim {
 
-/// The text of drive.json. Reading throws a Mistake unless it can take the whole.
+/// The text of drive.json. Reading throws a UserError unless it can take the whole.
 std::string write_saved(const Saved& saved, const Model& model);
 Saved read_saved(const std::string& text, const Model& model);
 
@@ -19,8 +19,8 @@ class StateFolder {
   /// What this process keeps there. One for the drive and one for the adapter may share a folder.
   enum class Part : uint8_t { kBoth, kDrive, kAdapter };
 
-  /// Makes the folder if need be, and locks it. An empty path keeps nothing. Throws a Mistake for a
-  /// folder that is in use or a file that it cannot take whole, and then leaves the files alone.
+  /// Makes the folder if need be, and locks it. An empty path keeps nothing. Throws a UserError for
+  /// a folder that is in use or a file that it cannot take whole, and then leaves the files alone.
   StateFolder(const std::string& path, const Model& model, Part part = Part::kBoth);
 
   const Saved& saved() const { return saved_; }

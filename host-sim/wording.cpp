@@ -2,9 +2,10 @@
 
 #include <cmath>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -73,8 +74,8 @@ std::string adapter_note(const Drive& drive) { return adapter_note(drive.link().
 Parameter describe_or_explain(const Drive& drive, ParameterId id) {
   const std::optional<Parameter> parameter = drive.describe(id);
   if (!parameter) {
-    throw Mistake("the " + std::string(drive.model().name) + " has no parameter " +
-                  parameter_text(id));
+    throw UserError("the " + std::string(drive.model().name) + " has no parameter " +
+                    parameter_text(id));
   }
   return *parameter;
 }
@@ -82,8 +83,8 @@ Parameter describe_or_explain(const Drive& drive, ParameterId id) {
 void write_or_explain(Drive& drive, ParameterId id, int32_t value) {
   const Parameter parameter = describe_or_explain(drive, id);
   if (const Error error = drive.write(id, value); error != Error::kNone) {
-    throw Mistake(parameter_text(id) + " (" + std::string(parameter.name) + ") " +
-                  reason(error, parameter, value));
+    throw UserError(parameter_text(id) + " (" + std::string(parameter.name) + ") " +
+                    reason(error, parameter, value));
   }
 }
 

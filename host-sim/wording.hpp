@@ -18,9 +18,9 @@ std::string motor_state(const Drive& drive);
 std::string adapter_note(const link::Report& report);
 std::string adapter_note(const Drive& drive);
 
-/// Writes a parameter, or throws a Mistake that says why the drive will not have it.
+/// Writes a parameter, or throws a UserError that says why the drive will not have it.
 void write_or_explain(Drive& drive, ParameterId id, int32_t value);
-/// Throws a Mistake if the drive lacks it.
+/// Throws a UserError if the drive lacks it.
 Parameter describe_or_explain(const Drive& drive, ParameterId id);
 
 /// Logs what has changed at the adapter since it last looked.

@@ -1,9 +1,9 @@
 #include "host-sim/board/adapter_line.hpp"
 
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/clock.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -54,7 +54,7 @@ void AdapterLine::keep_open() {
   next_try_ = steady_now() + kRetryInterval;
   try {
     open();
-  } catch (const Mistake&) {
+  } catch (const UserError&) {
     return;  // Even a device that is back may be forbidden or busy for a moment.
   }
   adapter_.plugged_in = true;

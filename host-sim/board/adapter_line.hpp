@@ -14,7 +14,7 @@ namespace slot51::sim {
 /// that has waited in the kernel is seen to be as old as it is.
 class AdapterLine final : public link::Transport {
  public:
-  /// Throws a Mistake if the port cannot be had.
+  /// Throws a UserError if the port cannot be had.
   AdapterLine(const std::string& device, link::BitRate rate, Duration timeout);
 
   /// Call it before each step of the drive. The owner can then look at what has come, before the

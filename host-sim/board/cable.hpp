@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "hal/board.hpp"
 #include "host-sim/board/wire.hpp"
+#include "host-sim/notation.hpp"
 #include "host-sim/os/file.hpp"
 #include "host-sim/os/poller.hpp"
 #include "profiles/link/setup.hpp"
@@ -37,11 +39,13 @@ class Cable {
   virtual Instant deadline() const { return kNever; }
   /// For the ready line: "on 127.0.0.1:5020".
   virtual std::string where() const = 0;
+  /// The socket that a master connects to, if the cable ends in one.
+  virtual std::optional<Endpoint> endpoint() const { return std::nullopt; }
   /// The adapter's power is coming back: its port forgets what it held. plug_into() follows.
   virtual void reset_port() {}
-  /// Tells it of a drive that the flags did not. True if its chip has been set up anew for that
-  /// one, and the adapter has to restart.
-  virtual bool suit(const link::Identity& /*drive*/) { return false; }
+  /// An adapter alone learns its drive's identity only from the link. True if the cable's chip had
+  /// to be set up anew for that identity, so that the adapter must restart.
+  virtual bool fit_to(const link::Identity& /*drive*/) { return false; }
 
   /// Every frame passes through it. A capture is made at the master's end of it.
   Wire& wire() { return wire_; }

@@ -9,9 +9,9 @@
 #include <cstring>
 
 #include "host-sim/board/adapter_host.hpp"
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/process.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -29,14 +29,14 @@ std::string qemu_program() {
 void check_image(const std::string& path) {
   const std::optional<std::string> start = read_file(path, sizeof(Elf32_Ehdr));
   if (!start) {
-    throw Mistake("there is no file " + quote(path) + "; './dev build' makes the image");
+    throw UserError("there is no file " + quote(path) + "; './dev build' makes the image");
   }
   Elf32_Ehdr header{};
   std::memcpy(&header, start->data(), start->size());
   constexpr uint32_t kCodeMemoryEnd = 0x400000;
   if (!start->starts_with(ELFMAG) || header.e_machine != EM_ARM || header.e_type != ET_EXEC ||
       header.e_entry >= kCodeMemoryEnd) {
-    throw Mistake(quote(path) + " is not an ELF image for the mps2 board");
+    throw UserError(quote(path) + " is not an ELF image for the mps2 board");
   }
 }
 
@@ -98,9 +98,9 @@ class EmulatedAdapter final : public AdapterHost {
       if (waitpid(qemu_, &status, WNOHANG) == qemu_) {
         qemu_ = 0;
         if (WIFEXITED(status) && WEXITSTATUS(status) == kCouldNotRun) {
-          throw Mistake("cannot run " + quote(program_) +
-                        (program_ == kUsualQemu ? "; install the package of that name"
-                                                : ", which SLOT51_QEMU names"));
+          throw UserError("cannot run " + quote(program_) +
+                          (program_ == kUsualQemu ? "; install the package of that name"
+                                                  : ", which SLOT51_QEMU names"));
         }
         throw std::runtime_error(quote(program_) + " has ended (" + cause_of_end(status) + ")");
       }

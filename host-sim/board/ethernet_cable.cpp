@@ -4,7 +4,7 @@
 
 #include "hal/support/crc.hpp"
 #include "host-sim/board/emulated_uart.hpp"
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -46,7 +46,7 @@ EthernetCable::EthernetCable(const Options& options, uint16_t tcp_port)
         parse_endpoint(options.listen.empty() ? std::to_string(kUsualPort) : options.listen);
     network_ = open_forwarded(listen, tcp_port, deliver);
   } else {
-    throw Mistake("--bus " + options.bus + " needs --iface NAME or --tap NAME");
+    throw UserError("--bus " + options.bus + " needs --iface NAME or --tap NAME");
   }
   pcap_.emplace(options.pcap, Pcap::kEthernet);  // Last, so that a mistake leaves an old one whole.
 }

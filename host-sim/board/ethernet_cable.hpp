@@ -25,6 +25,7 @@ class EthernetCable final : public Cable, private hal::Ethernet {
   void watch(Poller& poller) override;
   void service(const Poller& poller, Instant now) override;
   std::string where() const override;
+  std::optional<Endpoint> endpoint() const override { return network_->endpoint(); }
   void reset_port() override { waiting_.clear(); }
 
  private:

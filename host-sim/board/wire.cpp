@@ -14,6 +14,7 @@ double Wire::Lane::draw() {
 
 void Wire::set_faults(const Faults& faults) {
   faults_ = faults;
+  effect_ = {};
   for (const Way way : {kToDrive, kFromDrive}) {
     lanes_[way].random = uint64_t{faults.seed} << 1 | way;
     lanes_[way].to_lose = faults.lose_next;
@@ -55,10 +56,12 @@ void Wire::disturb(Way way, Bytes frame, std::function<void(Bytes)> deliver) {
   }
   if (lose) {
     ++lost_;
+    effect_.lost += connected() ? 1U : 0U;
   } else if (delay == Duration::zero() && lane.held.empty()) {
     deliver(frame);
   } else {
     ++delayed_;
+    ++effect_.delayed;
     lane.held.push_back({now_ + delay, {frame.begin(), frame.end()}, std::move(deliver)});
   }
 }

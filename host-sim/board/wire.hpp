@@ -26,6 +26,13 @@ class Wire {
     uint32_t seed = 1;
   };
 
+  /// What has happened since set_faults(), by which to tell whether the faults have done harm.
+  struct Effect {
+    uint32_t from_master = 0;  ///< Frames that were sent to the drive, whatever became of them.
+    uint32_t lost = 0;
+    uint32_t delayed = 0;
+  };
+
   /// Each way. Any more that would have to wait are lost.
   static constexpr size_t kMostHeld = 1024;
 
@@ -37,6 +44,7 @@ class Wire {
   /// Calls `deliver` with the frame: at once, from a later advance(), or never.
   template <class Deliver>
   void carry(Way way, Bytes frame, const Deliver& deliver) {
+    effect_.from_master += way == kToDrive ? 1 : 0;
     if (is_sound(way)) {
       deliver(frame);
     } else {
@@ -48,6 +56,7 @@ class Wire {
   Instant deadline() const;
 
   const Faults& faults() const { return faults_; }
+  const Effect& effect() const { return effect_; }
   bool pulled() const { return pulled_; }
   bool connected() const { return !pulled_ && powered_; }
   /// The next frame that way will pass at once.
@@ -78,6 +87,7 @@ class Wire {
   void drop_held_if_cut();
 
   Faults faults_;
+  Effect effect_;
   std::array<Lane, 2> lanes_;
   Instant now_{};
   bool pulled_ = false;

@@ -4,8 +4,10 @@
 
 #include "bus_kinds.hpp"
 #include "firmware/bus_slot.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -22,7 +24,7 @@ const BusKind& find_bus(const std::string& name) {
   if (const auto found = buses.find(name); found != buses.end()) {
     return *found->second;
   }
-  throw Mistake("this build has no bus " + quote(name) + "; it has " + joined(bus_names(), ", "));
+  throw UserError("this build has no bus " + quote(name) + "; it has " + joined(bus_names(), ", "));
 }
 
 const link::Hello& module_of(const BusKind& bus) {
@@ -67,11 +69,11 @@ void check_port_flags(const BusKind& bus, const Options& options) {
   }
   std::ranges::sort(given);
   if (given.size() > 1) {
-    throw Mistake(given[0] + " and " + given[1] + " cannot be used together");
+    throw UserError(given[0] + " and " + given[1] + " cannot be used together");
   }
   if (!given.empty() && bus.port_flags.find(given[0]) == std::string_view::npos) {
-    throw Mistake(given[0] + " is not for " + std::string(bus.title) + ", which takes one of " +
-                  std::string(bus.port_flags));
+    throw UserError(given[0] + " is not for " + std::string(bus.title) + ", which takes one of " +
+                    std::string(bus.port_flags));
   }
 }
 
@@ -79,9 +81,9 @@ int32_t count_up(const std::string& first, uint32_t step, const std::string& wha
                  int32_t highest) {
   const int64_t number = int64_t{parse_value(first)} + step;
   if (number < lowest || number > highest) {
-    throw Mistake(what + " is " + std::to_string(lowest) + " to " + std::to_string(highest) +
-                  ", not " + std::to_string(number) +
-                  (step != 0 ? ", which the drives count up to" : ""));
+    throw UserError(what + " is " + std::to_string(lowest) + " to " + std::to_string(highest) +
+                    ", not " + std::to_string(number) +
+                    (step != 0 ? ", which the drives count up to" : ""));
   }
   return static_cast<int32_t>(number);
 }

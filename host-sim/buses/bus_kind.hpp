@@ -11,7 +11,7 @@
 
 namespace slot51::sim {
 
-/// How the drives of a plant live together on a bus. Each function may throw a Mistake.
+/// How the drives of a plant live together on a bus. Each function may throw a UserError.
 struct Sharing {
   std::unique_ptr<SharedLine> (*open)(const Options& options);
   /// Gives the options the address that is `step` after `first`, and returns it as address_of()
@@ -65,7 +65,7 @@ struct BusKind {
 /// The buses of this build, as --bus takes them.
 std::vector<std::string> bus_names();
 
-/// Throws a Mistake if there is no such bus in this build.
+/// Throws a UserError if there is no such bus in this build.
 const BusKind& find_bus(const std::string& name);
 
 /// The adapter that has this bus.
@@ -79,10 +79,10 @@ std::string bus_name_for(const link::Hello& module, const link::SettingValues& s
 link::Settings shown_settings(const link::SettingValues& stored, const link::Report& report);
 link::Settings shown_settings(const Drive& drive);
 
-/// Throws a Mistake if the options name a port that the bus cannot use, or more than one.
+/// Throws a UserError if the options name a port that the bus cannot use, or more than one.
 void check_port_flags(const BusKind& bus, const Options& options);
 
-/// The number that is `step` after `first`. Throws a Mistake if `what` cannot be that.
+/// The number that is `step` after `first`. Throws a UserError if `what` cannot be that.
 int32_t count_up(const std::string& first, uint32_t step, const std::string& what, int32_t lowest,
                  int32_t highest);
 

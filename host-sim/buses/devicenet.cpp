@@ -3,9 +3,10 @@
 #include "host-sim/buses/devicenet/eds.hpp"
 #include "host-sim/buses/devicenet/guide.hpp"
 #include "host-sim/buses/devicenet/line.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/os/advice.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 #include "protocols/devicenet/settings.hpp"
 
 namespace slot51::sim {
@@ -50,7 +51,7 @@ uint8_t baud_rate_of(int64_t bits_per_second) {
       return rate;
     }
   }
-  throw Mistake("DeviceNet's baud is 125000, 250000 or 500000");
+  throw UserError("DeviceNet's baud is 125000, 250000 or 500000");
 }
 
 uint32_t rate_of(const Options& /*options*/, std::optional<int32_t> baud) {
@@ -66,7 +67,7 @@ Location locate(const link::Settings& shown, uint32_t /*ip_address*/) {
 std::string assign(Options& options, const std::string& first, uint32_t step) {
   const int32_t mac_id = count_up(first, step, "a MAC ID", 0, devicenet::kHighestMacId);
   if (options.switches == "0") {
-    options.switches = std::to_string(baud_rate_of(options.seat.baud) << 6 | mac_id);
+    options.switches = std::to_string(baud_rate_of(options.attachment.baud) << 6 | mac_id);
   }
   return node(mac_id);
 }
@@ -80,9 +81,9 @@ std::string address_of(const Drive& drive, const Options& options) {
           ? devicenet::Address{setting(devicenet::kMacId), setting(devicenet::kBaudRate)}
           : devicenet::Address::from_switches(static_cast<uint8_t>(parse_value(options.switches)));
   if (const uint32_t rate = devicenet::bits_per_second(address.baud_rate);
-      rate != options.seat.baud) {
-    throw Mistake("the drive is set to " + std::to_string(rate) + " bit/s, but baud is " +
-                  std::to_string(options.seat.baud));
+      rate != options.attachment.baud) {
+    throw UserError("the drive is set to " + std::to_string(rate) + " bit/s, but baud is " +
+                    std::to_string(options.attachment.baud));
   }
   return node(address.mac_id);
 }

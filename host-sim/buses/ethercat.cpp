@@ -1,5 +1,3 @@
-#include <sstream>
-
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/buses/ethercat/cable.hpp"
 #include "host-sim/buses/ethercat/description.hpp"
@@ -15,16 +13,14 @@ std::unique_ptr<Cable> open(const Options& options) {
   return std::make_unique<ethercat::ControllerCable>(options);
 }
 
-std::vector<std::string> advise(const link::Settings& /*shown*/, const Options& options,
+std::vector<std::string> advise(const link::Settings& /*shown*/, const Options& /*options*/,
                                 const Cable* cable) {
-  if (cable == nullptr || !options.iface.empty() || !options.tap.empty()) {
+  const std::optional<Endpoint> place = cable != nullptr ? cable->endpoint() : std::nullopt;
+  if (!place) {
     return {};
   }
-  std::istringstream where(cable->where());
-  std::string place;
-  where >> place >> place;
   return {"to turn the motor, in another terminal:",
-          "  " + master_command("ethercat.py") + " --udp " + place + " run 750"};
+          "  " + master_command("ethercat.py") + " --udp " + place->text() + " run 750"};
 }
 
 std::string alias(int32_t number) { return number != 0 ? "alias " + std::to_string(number) : ""; }

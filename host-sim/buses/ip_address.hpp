@@ -3,8 +3,9 @@
 // The IP address of a plant's drive, for Modbus/TCP and PROFINET.
 
 #include "host-sim/buses/bus_kind.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 #include "protocols/ip/plan.hpp"
 #include "protocols/ip/settings.hpp"
 
@@ -18,8 +19,8 @@ inline std::string assign_ip_address(Options& options, const std::string& first,
   const Subnet given = parse_subnet(first);
   const ip::Plan plan{.address = given.address + step, .mask = given.mask};
   if (ip::flaw_in(plan) != nullptr || ((plan.address ^ given.address) & plan.mask) != 0) {
-    throw Mistake(ip_address_text(plan.address) + " is not one for a device in " + quote(first) +
-                  (step != 0 ? "; start lower, or end it with a wider mask, like /22" : ""));
+    throw UserError(ip_address_text(plan.address) + " is not one for a device in " + quote(first) +
+                    (step != 0 ? "; start lower, or end it with a wider mask, like /22" : ""));
   }
   options.settings.push_back(setting_text(link::setting_parameter(ip::kDhcp), 0));
   for (uint32_t octet = 0; octet < 4; ++octet) {

@@ -1,6 +1,7 @@
 #include "host-sim/board/ethernet_cable.hpp"
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/buses/ip_address.hpp"
+#include "host-sim/buses/modbus/guide.hpp"
 #include "protocols/ip/settings.hpp"
 #include "protocols/modbus/codec.hpp"
 
@@ -15,7 +16,7 @@ std::vector<std::string> mbpoll_lines(Endpoint place) {
           mbpoll + "4 -c 2 -1 " + place.host() + "       # status word and speed"};
 }
 
-std::vector<std::string> advise(const link::Settings& shown, const Options& options,
+std::vector<std::string> advise(const link::Settings& shown, const Options& /*options*/,
                                 const Cable* cable) {
   if (shown[ip::kProtocol] != ip::kModbusTcp) {
     return {"warning: 51.16 is 1, so the adapter speaks PROFINET; --set 51.16=0 gives Modbus/TCP"};
@@ -25,10 +26,8 @@ std::vector<std::string> advise(const link::Settings& shown, const Options& opti
     lines.emplace_back(
         "warning: 51.17 is 0, so the master is not supervised and the motor runs on without it");
   }
-  if (cable != nullptr && options.iface.empty() && options.tap.empty()) {
-    Endpoint place = parse_endpoint(cable->where().substr(std::string_view("on ").size()));
-    place.address = place.address == 0 ? parse_endpoint("0").address : place.address;
-    std::ranges::move(mbpoll_lines(place), std::back_inserter(lines));
+  if (const auto place = cable != nullptr ? cable->endpoint() : std::nullopt) {
+    std::ranges::move(mbpoll_lines(place->for_local_client()), std::back_inserter(lines));
   }
   return lines;
 }

@@ -3,9 +3,11 @@
 #include "host-sim/buses/profibus/gsd.hpp"
 #include "host-sim/buses/profibus/guide.hpp"
 #include "host-sim/buses/profibus/line.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/os/advice.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 #include "protocols/profibus/rate_search.hpp"
 #include "protocols/profibus/settings.hpp"
 
@@ -57,7 +59,7 @@ uint32_t rate_of(const Options& options, std::optional<int32_t> baud) {
     }
     rates.push_back(std::to_string(rate));
   }
-  throw Mistake("give the rate of this serial line as baud, one of " + joined(rates, ", "));
+  throw UserError("give the rate of this serial line as baud, one of " + joined(rates, ", "));
 }
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/buses/ip_address.hpp"
 #include "host-sim/buses/profinet/gsdml.hpp"
+#include "host-sim/buses/profinet/guide.hpp"
+#include "host-sim/text/escaping.hpp"
 #include "profiles/core/record_keys.hpp"
 #include "protocols/ip/settings.hpp"
 #include "protocols/profinet/station_name.hpp"
@@ -39,8 +41,8 @@ Location locate(const link::Settings& /*shown*/, uint32_t ip_address) {
 void name_station(const std::string& name, hal::Flash& flash) {
   constexpr uint8_t kVersion = 1;
   if (!profinet::is_station_name(name)) {
-    throw Mistake(quote(name) +
-                  " is not a station name; use lower-case letters, digits, hyphens and dots");
+    throw UserError(quote(name) +
+                    " is not a station name; use lower-case letters, digits, hyphens and dots");
   }
   RecordStore store(flash);
   RecordStore::Save save;
@@ -48,7 +50,7 @@ void name_station(const std::string& name, hal::Flash& flash) {
   while (store.poll()) {
   }
   if (save.error() != StoreError::kNone) {
-    throw Mistake("the adapter's flash in the state folder does not take the station name");
+    throw UserError("the adapter's flash in the state folder does not take the station name");
   }
 }
 

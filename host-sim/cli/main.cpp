@@ -8,13 +8,14 @@
 #include "host-sim/cli/synopsis.hpp"
 #include "host-sim/console/console.hpp"
 #include "host-sim/describe.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/modes/flags.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/os/signals.hpp"
 #include "host-sim/plant/supervisor.hpp"
 #include "host-sim/simulator.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 #include "profiles/core/identity.hpp"
 
 namespace slot51::sim {
@@ -266,12 +267,12 @@ int execute(int count, char** arguments) {
     return status;
   } catch (const CLI::ParseError& error) {
     if (app.get_subcommands().empty() && count > 1 && arguments[1][0] != '-') {
-      throw Mistake("there is no command " + quote(arguments[1]) + "; --help lists them");
+      throw UserError("there is no command " + quote(arguments[1]) + "; --help lists them");
     }
-    throw Mistake(printable(error.what()) + " (see --help)");
+    throw UserError(printable(error.what()) + " (see --help)");
   }
   if (app.get_subcommands().empty()) {
-    throw Mistake("give a command: run, plant, status, get, set or another (see --help)");
+    throw UserError("give a command: run, plant, status, get, set or another (see --help)");
   }
   return 0;
 }

@@ -7,8 +7,9 @@
 #include <sstream>
 #include <thread>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/panel/http.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -59,7 +60,7 @@ json number_of(const RemoteCall& call, const std::string& name) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size() || !(std::abs(value) < 1e15)) {
-    throw Mistake(name + " takes a number, like 20 or 0.5, not " + quote(text));
+    throw UserError(name + " takes a number, like 20 or 0.5, not " + quote(text));
   }
   return value == std::trunc(value) ? json(std::llround(value)) : json(value);
 }
@@ -81,7 +82,7 @@ json numbers_of(const RemoteCall& call, std::initializer_list<std::string> flags
 bool chooses(const RemoteCall& call, const std::string& first, const std::string& second) {
   const std::string action = word(call, "action");
   if (action != first && action != second) {
-    throw Mistake("say " + first + " or " + second + ", not " + quote(action));
+    throw UserError("say " + first + " or " + second + ", not " + quote(action));
   }
   return action == first;
 }
@@ -94,7 +95,7 @@ std::string use_keypad(const RemoteCall& call) {
   } else if (action == "start" || action == "stop") {
     body["run"] = action == "start";
   } else {
-    throw Mistake("say local, remote, start or stop, not " + quote(action));
+    throw UserError("say local, remote, start or stop, not " + quote(action));
   }
   return post(call, "controls", body);
 }
@@ -132,6 +133,32 @@ std::string list_injected(const json& injected) {
   return list;
 }
 
+/// The texts of the status's "conditions" or "notices". An older simulator has neither list.
+std::vector<std::string> texts_of(const json& status, const char* list) {
+  std::vector<std::string> texts;
+  for (const json& entry : status.value(list, json::array())) {
+    texts.push_back(entry.at("text"));
+  }
+  return texts;
+}
+
+std::string lines_of(const std::string& label, const std::vector<std::string>& texts) {
+  std::string lines;
+  for (const std::string& text : texts) {
+    lines += label + text + "\n";
+  }
+  return lines;
+}
+
+/// "; notices: ramp_held, supervision_off", or nothing.
+std::string notice_ids(const json& status) {
+  std::string ids;
+  for (const json& notice : status.value("notices", json::array())) {
+    ids += (ids.empty() ? "; notices: " : ", ") + notice.at("id").get<std::string>();
+  }
+  return ids;
+}
+
 /// A line for each drive of a plant.
 std::string list_drives(const json& drives) {
   size_t width = 0;
@@ -149,7 +176,7 @@ std::string list_drives(const json& drives) {
     const std::string fault = status.value("fault_text", "");
     out << status.value("motor", "") << ", " << std::lround(status.value("speed_rpm", 0.0))
         << " rpm; " << status.value("bus", "") << " " << status.value("adapter", "")
-        << (fault.empty() ? "" : "; fault " + fault) << "\n";
+        << (fault.empty() ? "" : "; fault " + fault) << notice_ids(status) << "\n";
   }
   return out.str();
 }
@@ -164,7 +191,8 @@ std::string adapter_lines(const json& status, const std::string& between = {}) {
   std::ostringstream out;
   out << "adapter   " << status.at("bus").get<std::string>() << ", "
       << status.at("adapter").get<std::string>() << (note.empty() ? "" : ": " + note) << "\n"
-      << between << line_if("injected  ", list_injected(status.at("injected"))) << "LEDs     ";
+      << lines_of("condition ", texts_of(status, "conditions")) << between
+      << line_if("injected  ", list_injected(status.at("injected"))) << "LEDs     ";
   const char* separator = " ";
   for (const char* led : {"module", "network", "link", "extra"}) {
     out << std::exchange(separator, ", ") << led << " "
@@ -177,7 +205,8 @@ std::string adapter_lines(const json& status, const std::string& between = {}) {
 std::string link_lines(const json& status) {
   const std::string name = status.at("drive_name");
   return "link      " + status.at("drive_link").get<std::string>() + "\n" +
-         line_if("drive     ", name) + line_if("why       ", status.at("reason"));
+         line_if("drive     ", name) + line_if("why       ", status.at("reason")) +
+         lines_of("notice    ", texts_of(status, "notices"));
 }
 
 std::string drive_status(const RemoteCall& call) {
@@ -206,8 +235,9 @@ std::string drive_status(const RemoteCall& call) {
   std::ostringstream out;
   out << "motor     " << text("motor") << ", " << whole("speed_rpm") << " rpm, "
       << status.at("current_a") << " A\n"
-      << line_if("why       ", text("reason")) << "state     " << text("state") << " ("
-      << text("profile") << ")\n"
+      << line_if("why       ", text("reason"))
+      << lines_of("notice    ", texts_of(status, "notices")) << "state     " << text("state")
+      << " (" << text("profile") << ")\n"
       << "control   " << text("control_location") << ", control word " << hex("control_word")
       << ", status word " << hex("status_word") << "\n"
       << "fault     " << or_none(text("fault_text")) << "\n"

@@ -8,6 +8,7 @@
 #include "host-sim/cli/remote.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/options.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 

@@ -3,8 +3,9 @@
 #include <map>
 #include <sstream>
 
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 #include "profiles/core/identity.hpp"
 
 namespace slot51::sim {
@@ -189,7 +190,7 @@ std::string write_manual(const CommandSynopsis& program) {
 
 std::string write_completion(const CommandSynopsis& program, const std::string& shell) {
   if (shell != "bash" && shell != "zsh" && shell != "fish") {
-    throw Mistake("there is no completion for " + quote(shell) + "; give bash, zsh or fish");
+    throw UserError("there is no completion for " + quote(shell) + "; give bash, zsh or fish");
   }
   return shell == "bash" ? bash(program) : (shell == "zsh" ? zsh(program) : fish(program));
 }

@@ -30,7 +30,7 @@ struct CommandSynopsis {
 /// In roff, for section 1.
 std::string write_manual(const CommandSynopsis& program);
 
-/// For "bash", "zsh" or "fish". Throws a Mistake for any other.
+/// For "bash", "zsh" or "fish". Throws a UserError for any other.
 std::string write_completion(const CommandSynopsis& program, const std::string& shell);
 
 }  // namespace slot51::sim

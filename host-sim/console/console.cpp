@@ -2,9 +2,9 @@
 
 #include "host-sim/board/link_port.hpp"
 #include "host-sim/console/listener.hpp"
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/clock.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -28,10 +28,10 @@ std::string read_console(const std::string& device, link::BitRate rate) {
       return *listener.text();
     }
     if (!port.connected()) {
-      throw Mistake(quote(device) + " has gone; check the board's USB cable");
+      throw UserError(quote(device) + " has gone; check the board's USB cable");
     }
   }
-  throw Mistake(listener.why_no_text());
+  throw UserError(listener.why_no_text());
 }
 
 }  // namespace slot51::sim

@@ -1,6 +1,6 @@
 #include "host-sim/console/text_reader.hpp"
 
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 namespace {

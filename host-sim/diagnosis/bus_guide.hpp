@@ -1,23 +1,14 @@
 #pragma once
 
-// What the panel knows of a bus. Like a person in front of a drive, it goes by the LEDs, group 51
-// and the adapter's note. They all cross the drive link, so it works for any board's firmware.
+// What the panel knows of a bus: the names of its LEDs and settings, and what to do about each of
+// its conditions. A guide goes by what crosses the drive link, so it works for any board.
 
 #include <array>
-#include <optional>
-#include <string>
 
-#include "host-sim/drive/drive.hpp"
+#include "host-sim/diagnosis/conditions.hpp"
+#include "host-sim/diagnosis/cure.hpp"
 
 namespace slot51::sim {
-
-enum class Profile : uint8_t { kAbbDrives, kProfidrive, kDsp402, kOdva };
-
-/// Why the motor does not run.
-struct Reason {
-  std::string_view id;  ///< For scripts; docs/panel.md lists them.
-  std::string text;     ///< One sentence: the cause, a semicolon, and the cure.
-};
 
 struct SettingLabel {
   std::string name;
@@ -26,10 +17,26 @@ struct SettingLabel {
   double per_unit = 1;
 };
 
+/// The reason that a condition gives while it stands.
+struct Remedy {
+  const core::Condition* condition;
+  std::string_view reason_id;
+  Steps cure{};
+  /// The cause is the condition's sentence. With a lead, it is that, and the sentence in brackets.
+  std::string_view lead{};
+  /// In place of `cure`, where that depends on the arguments. See correct_setting().
+  Steps (*cure_from)(const Drive& drive, const core::Arguments& arguments) = nullptr;
+  /// It is the reason even while a master counts as in control.
+  bool despite_control = false;
+};
+
+/// The `kAll` of a conditions.hpp.
+using ConditionList = std::span<const core::Condition* const>;
+
 struct BusGuide {
-  /// The profile that it has beside ABB Drives.
-  Profile generic_profile;
-  /// For a bus whose profile leaves no mark on the drive until the first telegram. May be null.
+  /// The profile that it has beside ABB Drives, for an adapter that does not name its profile.
+  link::ProfileKind generic_profile;
+  /// For such an adapter: whether it has that profile before the first telegram. May be null.
   bool (*starts_generic)(const Drive& drive) = nullptr;
   /// Of the module, network, link and extra LED. Empty for one that the adapter lacks.
   std::array<std::string_view, 4> led_names;
@@ -37,34 +44,62 @@ struct BusGuide {
   SettingLabel (*label)(size_t index);
   /// Bit n: the adapter itself stores 51.n when a master has put it in force.
   uint32_t stored_by_adapter = 0;
-  /// What on the bus keeps a master from being in control. It has an answer whenever none is.
-  std::optional<Reason> (*obstacle)(const Drive& drive);
+  /// Frames that are this late do not keep a master from connecting.
+  Duration harmless_delay{};
+  /// The port on which a master finds it at its IP address, or 0.
+  uint16_t tcp_port = 0;
+
+  /// All that the bus and its layers can raise. The core's and the board's are always known.
+  std::vector<ConditionList> conditions{};
+
+  // bus_obstacle() asks these three in order.
+
+  /// For what no single condition tells. Asked even while a master is in control, and of an adapter
+  /// that reports no conditions. May be null.
+  std::optional<Reason> (*first_check)(const Drive& drive) = nullptr;
+  /// The gravest condition that stands decides, and among equally grave ones the first row. The
+  /// core's conditions have rows of their own, which come after these, as does
+  /// "configuration_error" for any Severity::kConfigError without a row.
+  std::vector<Remedy> remedies{};
+  /// Why no master is in control, if no row says. Mostly "no_master" or "master_lost".
+  Reason (*fallback)(const Drive& drive) = nullptr;
+
+  /// How to bring back a master that was lost, or whose adapter has restarted.
+  Steps reconnect{step::RunMaster{"check the master and its cable, and have it connect again"}};
 };
 
-// For writing guides.
+/// What on the bus keeps a master from being in control. It has an answer whenever none is.
+std::optional<Reason> bus_obstacle(const Drive& drive, const BusGuide& guide);
 
-/// The adapter's two protocols share a group 51, but not a guide.
-const BusGuide& modbus_guide();
-const BusGuide& profinet_guide();
+// For writing guides.
 
 inline constexpr std::string_view kMappingChoices =
     "0 none, 1-99 a data word, 101-9999 a parameter";
 inline constexpr std::string_view kCanopenProfileChoices = "0 DSP 402, 1 ABB Drives";
 
+/// The master's words reach the drive.
+bool in_control(const Drive& drive);
+/// A master has been in control, and is not now.
+bool master_is_lost(const Drive& drive);
+
+/// For a condition whose first argument is a setting of group 51: gives that its factory value.
+Steps correct_setting(const Drive& drive, const core::Arguments& arguments);
+/// The row for a bus's condition that its port has no link.
+Remedy no_link(const core::Condition& condition);
+/// For the buses of CiA 301's dictionary, whose profile is in 51.02.
+Reason other_profile_mapped(const Drive& drive);
+
+/// Quotes the conditions of Severity::kConfigError and above, or else the note.
+Reason configuration_error(const std::vector<StandingCondition>& conditions,
+                           const link::Report& report);
+Reason configuration_error(const Drive& drive);
+
+// Superseded; they go when the last guide has left them.
 inline bool shows(const link::Indication& led, hal::Colour colour, link::Pattern pattern) {
   return led == link::Indication{colour, pattern};
 }
-/// The master's words reach the drive.
-bool in_control(const Drive& drive);
 bool note_has(const Drive& drive, std::string_view words);
-/// The adapter's note in brackets after a space, or nothing.
-std::string noted(const link::Report& report);
 std::string noted(const Drive& drive);
-
-/// These are the same on several buses.
 Reason no_link();
-Reason configuration_error(const link::Report& report);
-Reason configuration_error(const Drive& drive);
-Reason other_profile_mapped();
 
 }  // namespace slot51::sim

@@ -1,7 +1,7 @@
 #include "host-sim/diagnosis/lone_adapter.hpp"
 
-#include "host-sim/notation.hpp"
-#include "host-sim/wording.hpp"
+#include "host-sim/diagnosis/path.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 
@@ -27,18 +27,19 @@ std::optional<Reason> why_not_serving(const LoneAdapter& adapter, const Wire& wi
   }
   if (adapter.link == LinkState::kIncompatible) {
     return Reason{"other_version",
-                  "the drive has another version of the drive link; give it "
-                  "version " +
-                      std::to_string(link::kVersion)};
+                  "the drive has another version of the drive link",
+                  {step::ByHand{"give it version " + std::to_string(link::kVersion)}}};
   }
   if (adapter.link != LinkState::kUp) {
-    return Reason{"no_drive", "no drive answers on " + quote(adapter.path) + "; start one there"};
+    return Reason{"no_drive",
+                  "no drive answers on " + quote(adapter.path),
+                  {step::ByHand{"start one there"}}};
   }
   if (wire.pulled()) {
     return cable_pulled();
   }
   if (adapter.report.status == link::AdapterStatus::kConfigError) {
-    return configuration_error(adapter.report);
+    return configuration_error(describe_conditions(adapter.conditions), adapter.report);
   }
   return std::nullopt;
 }

@@ -2,7 +2,7 @@
 
 // An adapter whose drive is another program, in plain words.
 
-#include "host-sim/diagnosis/reason.hpp"
+#include "host-sim/diagnosis/scene.hpp"
 #include "profiles/link/adapter_end.hpp"
 
 namespace slot51::sim {
@@ -18,6 +18,8 @@ struct LoneAdapter {
   /// Of the last drive since its power came. Empty if there has been none.
   std::string drive_name{};
   link::Report report{};
+  std::vector<link::ReportedCondition> conditions{};  ///< The gravest first.
+  link::CounterValues counters{};
 };
 
 /// "up", "lost" and so on.

@@ -165,7 +165,8 @@ Setup read_setup(const ParameterSet& p) {
     setup.constant_select = {.first_input = select > 6 ? select - 6 : select,
                              .inputs = select > 6 ? 2 : 1};
   }
-  setup.max_torque_percent = p.in_units(2017);
+  setup.max_torque_parameter = 2017;
+  setup.max_torque_percent = p.in_units(setup.max_torque_parameter);
   if (p[9904] == 3) {
     apply_frequency_limits(p, setup);
   }

@@ -278,7 +278,8 @@ Setup read_setup(const ParameterSet& p) {
   setup.reference2_is_torque = p[9902] == 4;
   read_constant_select(p[1201], setup);
   setup.inching_rpm = {p.in_units(1213), p.in_units(1214)};
-  setup.max_torque_percent = p.in_units(2004);
+  setup.max_torque_parameter = 2004;
+  setup.max_torque_percent = p.in_units(setup.max_torque_parameter);
   if (p[9904] != 0) {
     apply_frequency_limits(p, setup);
   }

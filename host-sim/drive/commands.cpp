@@ -89,16 +89,22 @@ class Selector {
     }
   }
 
-  std::optional<double> constant_speed() const {
+  /// As directed(), and notes whether it was 10.03 that changed the value.
+  double apply_direction(double value) {
+    const double result = directed(value);
+    out_.changes.direction_locked =
+        result != value && setup_.direction != Setup::Direction::kRequest;
+    return result;
+  }
+
+  /// Its number, from 1; or 0 if the inputs select none.
+  size_t constant_speed() const {
     const auto& select = setup_.constant_select;
     int number = 0;
     for (int bit = 0; bit < select.inputs; ++bit) {
       number |= input(select.first_input + bit) ? 1 << bit : 0;
     }
-    if (number == 0 || controls_.local) {
-      return std::nullopt;
-    }
-    return setup_.constant_rpm.at(static_cast<size_t>(number + select.offset - 1));
+    return number == 0 || controls_.local ? 0 : static_cast<size_t>(number + select.offset);
   }
 
   void choose_reference(bool fallback) {
@@ -113,20 +119,29 @@ class Selector {
         setup_.reference2_min_percent, setup_.reference2_max_percent);
 
     double rpm = second ? out_.reference2_percent / 100 * setup_.top_rpm() : out_.reference1_rpm;
-    const std::optional<double> constant = fallback ? setup_.constant_rpm.back() : constant_speed();
-    if (constant) {
-      rpm = *constant;
+    Commands::Changes& changes = out_.changes;
+    out_.uses_reference2 = second;
+    changes.fallback = fallback;
+    changes.constant_speed = fallback ? setup_.constant_rpm.size() : constant_speed();
+    changes.raised_to_minimum =
+        out_.reference_from_bus && changes.constant_speed == 0 &&
+        (second ? std::abs(order_.reference2_centipercent / 100.0) < setup_.reference2_min_percent
+                : std::abs(order_.speed_mrpm / 1000.0) < setup_.reference1_min_rpm);
+    if (changes.constant_speed != 0) {
+      rpm = setup_.constant_rpm.at(changes.constant_speed - 1);
     } else if (second && (torque_mode || setup_.reference2_is_torque) && !out_.inching) {
       out_.torque_percent = directed(out_.reference2_percent);
     }
-    rpm = directed(rpm);
+    rpm = apply_direction(rpm);
     for (const auto& [low, high] : setup_.critical_rpm) {
       if (std::abs(rpm) > low && std::abs(rpm) < high) {
         rpm = std::copysign(low, rpm);
+        changes.critical_speed = !out_.torque_percent;
       }
     }
     if (out_.inching) {
       rpm = setup_.inching_rpm.at(ordered(OrderFlag::kInch1) ? 0 : 1);
+      changes = {};
     }
     out_.below_minimum = rpm < setup_.min_rpm;
     out_.above_maximum = rpm > setup_.max_rpm;

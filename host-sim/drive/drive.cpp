@@ -135,8 +135,8 @@ void Drive::forget_keypad_start() {
 }
 
 void Drive::supervise_master() {
-  const bool depends_on_bus = commands_.start_from_bus() || commands_.reference_from_bus;
-  if (!link_.control_lost() || !depends_on_bus || setup_.comm_action == Setup::CommAction::kNone) {
+  if (!link_.control_lost() || !commands_.depends_on_bus() ||
+      setup_.comm_action == Setup::CommAction::kNone) {
     master_lost_at_.reset();
   } else if (!master_lost_at_) {
     master_lost_at_ = now_;
@@ -145,6 +145,7 @@ void Drive::supervise_master() {
       master_lost_at_ && now_ - *master_lost_at_ >= Duration{rounded(setup_.comm_timeout_s * 1e6)};
   const bool faults = setup_.comm_action == Setup::CommAction::kFault;
   if (expired && faults) {
+    loss_trips_ += std::ranges::count(faults_.active(), kCommModuleCode) == 0 ? 1U : 0U;
     trip(kCommModuleCode);
   }
   if (comm_warning_ != (expired && !faults)) {

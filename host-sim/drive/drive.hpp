@@ -33,6 +33,8 @@ class Drive final : private link::DriveApplication {
   };
 
   static constexpr Duration kStep = 1ms;
+  /// Written to 16.03, it opens the parameter lock.
+  static constexpr int32_t kUnlockingCode = 358;
 
   Drive(const Model& model, hal::DualPortRam& ram, const Options& options);
   Drive(const Model& model, link::Transport& transport, const Options& options);
@@ -55,9 +57,11 @@ class Drive final : private link::DriveApplication {
   link::Error write(ParameterId id, int32_t value);
 
   void trip(uint16_t code);
+  /// Keeps with the latest trip for a lost master why it was lost, which a drive cannot see.
+  void set_loss_cause(const std::string& cause) { faults_.set_cause(kCommModuleCode, cause); }
   void reset_fault();
   void warn(uint16_t code, bool active);
-  /// All but its own, of a lost master.
+  /// Ends all warnings but 7510 for a master that is still lost.
   void end_warnings();
   Controls& controls() { return controls_; }
   void set_extra_load(double percent) { inverter_.motor().set_extra_load(percent); }
@@ -92,8 +96,11 @@ class Drive final : private link::DriveApplication {
   const link::Hello& module() const { return group51_.module(); }
   const AdapterGroup& group51() const { return group51_; }
   bool bus_may_reset() const;
+  bool parameters_locked() const { return model_.locked(parameters_); }
   /// How many start commands it has obeyed.
   uint32_t starts() const { return starts_; }
+  /// How many times it has tripped for a lost master.
+  uint32_t loss_trips() const { return loss_trips_; }
   /// How many times an adapter has introduced itself.
   uint32_t adapter_starts() const { return adapter_starts_; }
   Instant now() const { return now_; }
@@ -146,6 +153,7 @@ class Drive final : private link::DriveApplication {
   std::optional<Instant> master_lost_at_;
   bool comm_warning_ = false;
   uint32_t starts_ = 0;
+  uint32_t loss_trips_ = 0;
   uint32_t adapter_starts_ = 0;
 
   bool commissioned_;

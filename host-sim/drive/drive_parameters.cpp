@@ -13,7 +13,6 @@ using link::Operation;
 constexpr ParameterId kLock = 1602;
 constexpr ParameterId kPassCode = 1603;
 constexpr ParameterId kSave = 1607;
-constexpr int32_t kUnlockingCode = 358;
 
 }  // namespace
 
@@ -58,7 +57,7 @@ Error Drive::check_write(const Parameter& parameter, int32_t value) const {
     return Error::kReadOnly;
   }
   const ParameterId id = parameter.id;
-  if (model_.locked(parameters_) && id != kLock && id != kPassCode && id != kSave) {
+  if (parameters_locked() && id != kLock && id != kPassCode && id != kSave) {
     return Error::kLocked;
   }
   if (parameter.needs_stop() && inverter_.running()) {
@@ -188,7 +187,7 @@ bool Drive::serve(const link::Request& request, link::Reply& reply) {
       reply.error = save_failed_ ? Error::kStorageFailed : Error::kNone;
       break;
     case Operation::kRestoreDefaults:
-      if (inverter_.running() || model_.locked(parameters_)) {
+      if (inverter_.running() || parameters_locked()) {
         reply.error = inverter_.running() ? Error::kReadOnlyWhileRunning : Error::kLocked;
       } else {
         parameters_.restore_factory_values();

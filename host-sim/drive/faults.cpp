@@ -67,6 +67,17 @@ void EventList::raise(uint16_t code, Instant now) {
   ++total_;
 }
 
+void EventList::set_cause(uint16_t code, const std::string& cause) {
+  if (const auto entry = std::ranges::find(history_, code, &Entry::code); entry != history_.end()) {
+    entry->cause = cause;
+  }
+}
+
+std::string EventList::cause_of(uint16_t code) const {
+  const auto entry = std::ranges::find(history_, code, &Entry::code);
+  return entry != history_.end() ? entry->cause : "";
+}
+
 uint32_t fault_words(const EventList& faults) {
   uint32_t words = 0;
   for (const uint16_t code : faults.active()) {

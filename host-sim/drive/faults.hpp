@@ -24,10 +24,14 @@ class EventList {
   struct Entry {
     uint16_t code;
     Instant time;
+    std::string cause{};  ///< In words, where more is known than the code tells.
   };
 
   /// Does nothing if that code is active already. Past kDepth codes, the oldest makes way.
   void raise(uint16_t code, Instant now);
+  /// For the newest entry with that code.
+  void set_cause(uint16_t code, const std::string& cause);
+  std::string cause_of(uint16_t code) const;
   void clear(uint16_t code) { std::erase(active_, code); }
   void clear() { active_.clear(); }
 

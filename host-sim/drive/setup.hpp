@@ -75,6 +75,7 @@ struct Setup {
   double max_rpm = 0;
   double max_current_a = 0;
   double max_torque_percent = 0;
+  link::ParameterId max_torque_parameter = 0;  ///< Each model has its own number for it.
   double nominal_rpm = 0;
   int pole_pairs = 2;
 

@@ -9,6 +9,7 @@
 #include "host-sim/modes/start_up.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/panel/api.hpp"
+#include "host-sim/text/escaping.hpp"
 #include "host-sim/wording.hpp"
 
 namespace slot51::sim {
@@ -111,13 +112,18 @@ class AdapterAlone final : public Mode {
       return;
     }
     const link::AdapterEnd& link = core->link();
-    if (link.up() && seen_.link != link::LinkState::kUp && half_.cable().suit(link.identity())) {
+    if (link.up() && seen_.link != link::LinkState::kUp && half_.cable().fit_to(link.identity())) {
       log("adapter: restarting, to take on the name and product code of its drive");
       half_.power_off();
       half_.power_on();
       return;
     }
     seen_.report = core->report();
+    seen_.counters = core->diagnostics().counters();
+    seen_.conditions.clear();
+    for (const core::Finding& finding : core->diagnostics().standing()) {
+      seen_.conditions.push_back({finding.condition->number, finding.arguments});
+    }
     if (link.state() != seen_.link) {
       tell_of_link(link);
       linked_at_ = now;

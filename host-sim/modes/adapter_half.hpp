@@ -9,7 +9,7 @@ namespace slot51::sim {
 /// The adapter's firmware on its board, with the cable to the master.
 class AdapterHalf {
  public:
-  /// Sets the board's strap and switches, and fills its flash. Throws a Mistake.
+  /// Sets the board's strap and switches, and fills its flash. Throws a UserError.
   AdapterHalf(const Options& options, const BusKind& bus, StateFolder& state,
               std::unique_ptr<AdapterHost> host);
 

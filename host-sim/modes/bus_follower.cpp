@@ -1,8 +1,9 @@
 #include "host-sim/modes/bus_follower.hpp"
 
 #include "host-sim/commission.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -30,20 +31,20 @@ void BusFollower::greet(const link::Hello& module, Drive& drive) {
 void BusFollower::commission(const link::Hello& module, Drive& drive) {
   drive.expect(module);
   if (next_bus(drive).empty()) {
-    throw Mistake(describe(module) + ", whose bus this build lacks; check the board's strap");
+    throw UserError(describe(module) + ", whose bus this build lacks; check the board's strap");
   }
   const BusKind* found = &find_bus(next_bus(drive));
   if (wanted_ != nullptr && wanted_->strap != found->strap) {
-    throw Mistake(describe(module) + ", which has no " + std::string(wanted_->title) +
-                  "; change the board's strap, or leave --bus out");
+    throw UserError(describe(module) + ", which has no " + std::string(wanted_->title) +
+                    "; change the board's strap, or leave --bus out");
   }
   write_settings(drive, wanted_ != nullptr ? *wanted_ : *found, settings_);
   found = &find_bus(next_bus(drive));
   if (wanted_ != nullptr && wanted_ != found && wanted_->selector) {
     const auto [id, value] = *wanted_->selector;
-    throw Mistake(parameter_text(id) + " is " + std::to_string(drive.read(id)) +
-                  ", so the adapter would speak " + std::string(found->title) + "; give --set " +
-                  setting_text(id, value) + ", or leave --bus out");
+    throw UserError(parameter_text(id) + " is " + std::to_string(drive.read(id)) +
+                    ", so the adapter would speak " + std::string(found->title) + "; give --set " +
+                    setting_text(id, value) + ", or leave --bus out");
   }
   drive.keep_as_preset();
   choose(next_bus(drive));

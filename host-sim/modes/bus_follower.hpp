@@ -7,11 +7,11 @@ namespace slot51::sim {
 /// Learns which bus a real adapter has, and commissions the drive for it.
 class BusFollower {
  public:
-  /// Throws a Mistake for a --bus or --set that could suit no adapter.
+  /// Throws a UserError for a --bus or --set that could suit no adapter.
   explicit BusFollower(const Options& options);
 
   /// Call it with each Hello before the drive answers that, so that the adapter is never given
-  /// other settings than the final ones. For the first, it throws a Mistake if the flags do not
+  /// other settings than the final ones. For the first, it throws a UserError if the flags do not
   /// suit.
   void greet(const link::Hello& module, Drive& drive);
   /// Call it when the settings in force may have changed, as 51.16 chooses between two buses.

@@ -2,13 +2,14 @@
 
 #include "host-sim/board/adapter_line.hpp"
 #include "host-sim/commission.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/modes/bus_follower.hpp"
 #include "host-sim/modes/drive_half.hpp"
 #include "host-sim/modes/flags.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/os/terminal.hpp"
 #include "host-sim/panel/api.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -47,7 +48,7 @@ class DriveAlone final : public Mode {
     }
     if (!follower_.knows_bus()) {
       if (uptime(now) > kLongestGreeting + timeout_) {
-        throw Mistake(line_.why_no_hello());
+        throw UserError(line_.why_no_hello());
       }
       return half_.next_step();
     }
@@ -76,6 +77,10 @@ class DriveAlone final : public Mode {
   bool flush() override { return !follower_.knows_bus() || state_.flush(half_.drive()); }
 
  private:
+  Scene scene() const {
+    return {half_.drive(), follower_.bus().guide, wire_, outages_, &line_.adapter()};
+  }
+
   void step() {
     line_.set_cut(outages_.link_cut || outages_.power_cut);
     line_.take_in();
@@ -83,9 +88,12 @@ class DriveAlone final : public Mode {
       follower_.greet(hello, half_.drive());
     }
     if (!follower_.knows_bus() && line_.has_other_version()) {
-      throw Mistake(line_.why_no_hello());
+      throw UserError(line_.why_no_hello());
     }
     half_.step();
+    if (follower_.knows_bus()) {
+      half_.record_trips(scene());
+    }
   }
 
   void switch_power(Instant now) {
@@ -107,7 +115,7 @@ class DriveAlone final : public Mode {
     follower_.follow(half_.drive());
     if (announced_) {
       tell_of_move();
-      half_.tell_reason({half_.drive(), follower_.bus().guide, wire_, outages_, &line_.adapter()});
+      half_.tell_reason(scene());
     } else if (half_.adapter_has_started(now) || half_.adapter_is_overdue(now)) {
       announced_ = true;
       const Location location = locate();

@@ -26,9 +26,7 @@ void DriveHalf::step() {
 }
 
 void DriveHalf::tell_reason(const Scene& scene) {
-  if (const auto line = reasons_.line(scene)) {
-    log(*line);
-  }
+  std::ranges::for_each(reasons_.lines(scene), log);
 }
 
 void DriveHalf::cut_power() {
@@ -39,6 +37,7 @@ void DriveHalf::cut_power() {
   drive_->finish_saving(drive_->save_number(), saved);  // So that a failed one is tried again.
   drive_->expect(module);
   narrator_ = {};
+  trips_ = {};
 }
 
 void DriveHalf::await_adapter(Instant now) {

@@ -2,7 +2,8 @@
 
 #include <functional>
 
-#include "host-sim/diagnosis/reason.hpp"
+#include "host-sim/diagnosis/reason_log.hpp"
+#include "host-sim/diagnosis/trip_recorder.hpp"
 #include "host-sim/modes/mode.hpp"
 #include "host-sim/state_folder.hpp"
 #include "host-sim/wording.hpp"
@@ -28,7 +29,9 @@ class DriveHalf {
 
   Instant next_step() const { return next_step_; }
   void step();
-  /// Logs why the motor does not run, if that is news.
+  /// Call after each step, so that a trip gets the cause that it has at the time.
+  void record_trips(const Scene& scene) { trips_.look(scene, *drive_); }
+  /// Logs why the motor does not run, and the notices, where they are news.
   void tell_reason(const Scene& scene);
 
   /// The drive forgets what it has not saved. The motor coasts on.
@@ -51,6 +54,7 @@ class DriveHalf {
   std::unique_ptr<Drive> drive_;
   Narrator narrator_;
   ReasonLog reasons_;
+  TripRecorder trips_;
   Instant next_step_{};
   Instant powered_at_{};
   uint32_t adapter_starts_ = 0;  ///< As the drive counted them then.

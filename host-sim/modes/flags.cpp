@@ -1,7 +1,8 @@
 #include "host-sim/modes/flags.hpp"
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -10,7 +11,7 @@ void refuse(const Options& options, std::initializer_list<const char*> flags,
             const std::string& why) {
   for (const char* flag : flags) {
     if (options.has(flag)) {
-      throw Mistake(flag + (" " + why));
+      throw UserError(flag + (" " + why));
     }
   }
 }
@@ -37,8 +38,8 @@ void check_adapter_alone(const Options& options) {
 int32_t parse_number(const std::string& text, const std::string& wanted) {
   try {
     return parse_value(text);
-  } catch (const Mistake&) {
-    throw Mistake(wanted + ", not " + quote(text));
+  } catch (const UserError&) {
+    throw UserError(wanted + ", not " + quote(text));
   }
 }
 
@@ -68,11 +69,11 @@ link::BitRate parse_baud(const std::string& text) {
   }
   const std::string flag = "--baud " + std::to_string(number);
   if (rate.error() == BitRate::Refusal::kTooFast) {
-    throw Mistake(flag + " is too fast for the drive link; the most is " +
-                  std::to_string(BitRate::kFastest));
+    throw UserError(flag + " is too fast for the drive link; the most is " +
+                    std::to_string(BitRate::kFastest));
   }
-  throw Mistake(flag + " is too slow to carry the drive link's heartbeat; the least is " +
-                std::to_string(BitRate::kSlowest));
+  throw UserError(flag + " is too slow to carry the drive link's heartbeat; the least is " +
+                  std::to_string(BitRate::kSlowest));
 }
 
 std::chrono::milliseconds parse_link_timeout(const std::string& text) {
@@ -85,7 +86,7 @@ std::chrono::milliseconds parse_link_timeout(const std::string& text) {
       "--link-timeout-ms takes " + std::to_string(kShortest) + " to " + std::to_string(kLongest);
   const int32_t number = parse_number(text, wanted);
   if (number < kShortest || number > kLongest) {
-    throw Mistake(wanted + ", not " + std::to_string(number));
+    throw UserError(wanted + ", not " + std::to_string(number));
   }
   return std::chrono::milliseconds{number};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The flags of the modes with a serial drive link. Each function throws a Mistake.
+// The flags of the modes with a serial drive link. Each function throws a UserError.
 
 #include "host-sim/options.hpp"
 #include "profiles/link/bit_rate.hpp"

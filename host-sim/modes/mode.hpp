@@ -13,7 +13,7 @@
 
 namespace slot51::sim {
 
-/// The Simulator makes one call at a time. Any of them may throw a Mistake.
+/// The Simulator makes one call at a time. Any of them may throw a UserError.
 class Mode {
  public:
   /// What a change from the panel may have to wait for.

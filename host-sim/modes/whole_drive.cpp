@@ -3,10 +3,10 @@
 #include "host-sim/board/built_in_adapter.hpp"
 #include "host-sim/board/drive_connector.hpp"
 #include "host-sim/commission.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/modes/adapter_half.hpp"
 #include "host-sim/modes/drive_half.hpp"
 #include "host-sim/panel/api.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -46,6 +46,7 @@ class WholeDrive final : public Mode {
     connector_.set_cut(outages_.link_cut);
     for (Instant step; (step = half_.next_step()) <= now;) {
       half_.step();
+      half_.record_trips(scene());
       adapter_.host().poll(step);
     }
     adapter_.cable().service(poller, now);
@@ -53,7 +54,7 @@ class WholeDrive final : public Mode {
     state_.poll(half_.drive());
     switch_power(now);
     if (announced_) {
-      half_.tell_reason({half_.drive(), bus_.guide, adapter_.wire(), outages_});
+      half_.tell_reason(scene());
     } else {
       announce_once_started(now);
     }
@@ -62,14 +63,19 @@ class WholeDrive final : public Mode {
 
   ApiReply serve(const std::string& method, const std::string& path,
                  const std::string& body) override {
-    return serve_api(PanelTarget{half_.drive(), options_.bus, adapter_.wire(), outages_}, method,
-                     path, body);
+    return serve_api(PanelTarget{half_.drive(), options_.bus, adapter_.wire(), outages_, nullptr,
+                                 &adapter_.cable()},
+                     method, path, body);
   }
 
   Unfinished unfinished() const override { return half_.unfinished(); }
   bool flush() override { return state_.flush(half_.drive()); }
 
  private:
+  Scene scene() {
+    return {half_.drive(), bus_.guide, adapter_.wire(), outages_, nullptr, &adapter_.cable()};
+  }
+
   Pace::Bus bus_pace() const {
     const Drive& drive = half_.drive();
     if (!announced_ || outages_.power_cut || outages_.restarting) {
@@ -103,7 +109,8 @@ class WholeDrive final : public Mode {
   void announce_once_started(Instant now) {
     if (!half_.adapter_has_started(now)) {
       if (half_.adapter_is_overdue(now) && !outages_.power_cut && !outages_.link_cut) {
-        throw Mistake("the firmware does not answer on the drive link; is it slot51's mps2 image?");
+        throw UserError(
+            "the firmware does not answer on the drive link; is it slot51's mps2 image?");
       }
       return;
     }

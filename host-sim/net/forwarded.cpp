@@ -98,6 +98,7 @@ class Forwarded final : public Network {
 
   bool link_up() override { return true; }
   std::string where() const override { return listen_.text(); }
+  std::optional<Endpoint> endpoint() const override { return listen_; }
 
  private:
   void forward_to(uint32_t address) {

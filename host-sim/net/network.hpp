@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "hal/support/bytes.hpp"
 #include "host-sim/notation.hpp"
@@ -24,6 +25,8 @@ class Network {
   virtual bool link_up() = 0;
   /// Where a master finds the adapter: an address and port, or an interface.
   virtual std::string where() const = 0;
+  /// The socket that it listens on, if it has one.
+  virtual std::optional<Endpoint> endpoint() const { return std::nullopt; }
 };
 
 /// A private network with a DHCP server, which needs no privileges. `listen` is forwarded to

@@ -11,10 +11,11 @@
 
 #include <cstring>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/net/network.hpp"
 #include "host-sim/os/advice.hpp"
 #include "host-sim/os/file.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -25,7 +26,7 @@ constexpr size_t kTagSize = 4;
 
 ifreq request_for(const std::string& name) {
   if (name.empty() || name.size() >= IFNAMSIZ) {
-    throw Mistake(quote(name) + " is not an interface name: those have 1 to 15 characters");
+    throw UserError(quote(name) + " is not an interface name: those have 1 to 15 characters");
   }
   ifreq request{};
   name.copy(request.ifr_name, name.size());
@@ -107,8 +108,8 @@ class Interface final : public FrameDevice {
   Interface(const std::string& name, Deliver deliver) : FrameDevice(name, std::move(deliver)) {
     ifreq request = request_for(name);
     if (!control(SIOCGIFINDEX, request)) {
-      throw Mistake("there is no interface " + quote(name) +
-                    "; 'ip link' lists them, and --tap makes one");
+      throw UserError("there is no interface " + quote(name) +
+                      "; 'ip link' lists them, and --tap makes one");
     }
     use(File(socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)));
     sockaddr_ll place{};

@@ -73,8 +73,10 @@ class Segment final : public SharedLine {
 /// A drive's port on a Segment.
 class SegmentDrop final : public Network {
  public:
-  SegmentDrop(const Seat& seat, Deliver deliver)
-      : drop_(Channel::duplicate(seat.drop)), where_(seat.where), deliver_(std::move(deliver)) {}
+  SegmentDrop(const Attachment& attachment, Deliver deliver)
+      : drop_(Channel::duplicate(attachment.drop)),
+        where_(attachment.where),
+        deliver_(std::move(deliver)) {}
 
   void watch(Poller& poller) override { index_ = poller.watch(drop_.fd()); }
 
@@ -148,8 +150,8 @@ std::unique_ptr<SharedLine> open_segment(const Options& options) {
 }
 
 std::unique_ptr<Network> open_raw(const Options& options, Network::Deliver deliver) {
-  if (options.seat.on_a_line()) {
-    return std::make_unique<SegmentDrop>(options.seat, std::move(deliver));
+  if (options.attachment.on_a_line()) {
+    return std::make_unique<SegmentDrop>(options.attachment, std::move(deliver));
   }
   return options.iface.empty() ? open_tap(options.tap, std::move(deliver))
                                : open_interface(options.iface, std::move(deliver));

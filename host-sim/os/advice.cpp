@@ -3,8 +3,8 @@
 #include <cerrno>
 #include <filesystem>
 
-#include "host-sim/notation.hpp"
 #include "host-sim/os/file.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 namespace {

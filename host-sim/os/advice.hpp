@@ -6,7 +6,7 @@
 
 namespace slot51::sim {
 
-/// Throws a Mistake for a port that `flag` chose, with the cure that goes with errno.
+/// Throws a UserError for a port that `flag` chose, with the cure that goes with errno.
 [[noreturn]] void fail_to_listen(const std::string& what, const std::string& flag);
 
 /// The command that gives this program a capability, like "cap_net_raw". In quotes, for a sentence.

@@ -7,8 +7,8 @@
 
 #include <system_error>
 
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -44,8 +44,8 @@ File one_of_many(File file) {
 }
 
 void fail(const std::string& what, const std::string& cure) {
-  throw Mistake(what + ": " + std::generic_category().message(errno) +
-                (cure.empty() ? "" : "; " + cure));
+  throw UserError(what + ": " + std::generic_category().message(errno) +
+                  (cure.empty() ? "" : "; " + cure));
 }
 
 bool try_lock(const File& file, const std::string& path, Lock kind) {

@@ -38,13 +38,13 @@ inline constexpr int kFewFiles = 768;
 /// range of select(), which the panel's library depends on.
 File one_of_many(File file);
 
-/// Throws a Mistake: `what`, then the reason that errno gives, then what to do about it.
+/// Throws a UserError: `what`, then the reason that errno gives, then what to do about it.
 [[noreturn]] void fail(const std::string& what, const std::string& cure = {});
 
 enum class Lock : uint8_t { kExclusive, kShared };
 
 /// Locks a file for as long as it is open. False if another holds the lock; any other failure is a
-/// Mistake that names `path`.
+/// UserError that names `path`.
 bool try_lock(const File& file, const std::string& path, Lock kind = Lock::kExclusive);
 
 /// Up to `limit` bytes from the start of a file, or nothing if there is no such file.

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "hal/support/time.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 

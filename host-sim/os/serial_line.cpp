@@ -5,9 +5,9 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/terminal.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -54,8 +54,8 @@ class PseudoTerminal final : public Terminal {
     inotify_add_watch(openings_.fd(), terminal_.c_str(), IN_OPEN);
     if (symlink(terminal_.c_str(), link.c_str()) != 0) {
       if (errno == EEXIST) {
-        throw Mistake(quote(link) + " exists, and " + flag +
-                      " replaces only a link that is out of use");
+        throw UserError(quote(link) + " exists, and " + flag +
+                        " replaces only a link that is out of use");
       }
       fail("cannot make the link " + quote(link));
     }
@@ -128,7 +128,7 @@ class SerialPort final : public Terminal {
   std::vector<Character> receive() override {
     const std::vector<uint8_t> bytes = stream().exchange();
     if (!connected()) {
-      throw Mistake("the serial port " + quote(path()) + " has gone");
+      throw UserError("the serial port " + quote(path()) + " has gone");
     }
     return marks_.decode(bytes);
   }
@@ -168,7 +168,7 @@ std::unique_ptr<SerialLine> start_port(File file, const std::string& device,
   const int fd = file.fd();
   auto port = std::make_unique<Port>(std::move(file), device, rest...);
   if (!port->set_baud_rate(bits_per_second)) {
-    throw Mistake(quote(device) + " cannot run at " + std::to_string(bits_per_second) + " bit/s");
+    throw UserError(quote(device) + " cannot run at " + std::to_string(bits_per_second) + " bit/s");
   }
   ask_for_low_latency(fd);
   ioctl(fd, TCFLSH, TCIFLUSH);
@@ -200,7 +200,7 @@ std::unique_ptr<SerialLine> open_adapter_port(const std::string& device, uint32_
                                               Access access) {
   // Its number may have gone to somebody's shell by now.
   if (is_stale_link(device)) {
-    throw Mistake(
+    throw UserError(
         quote(device) +
         " is a link to a pseudo-terminal that has ended; start the program that makes it");
   }

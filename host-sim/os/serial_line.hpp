@@ -24,7 +24,7 @@ class SerialLine {
   /// What is written while no master has a pseudo-terminal open is dropped.
   virtual void write(Bytes message) = 0;
   virtual void watch(Poller& poller) const = 0;
-  /// To be called in every pass of the loop. Returns what has arrived. Throws a Mistake if a port
+  /// To be called in every pass of the loop. Returns what has arrived. Throws a UserError if a port
   /// from open_serial() has gone.
   virtual std::vector<Character> receive() = 0;
   /// Any rate that the port's driver accepts; false if it does not. A pseudo-terminal has no rate

@@ -7,8 +7,8 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -17,7 +17,7 @@ File open_terminal(const std::string& device, int access, const std::string& if_
       quote(device) + " is in use by another program; end that, or ask " + "'fuser -v' which it is";
   File file(open(device.c_str(), access | kTerminalFlags));
   if (!file && errno == EBUSY) {
-    throw Mistake(in_use);
+    throw UserError(in_use);
   }
   if (!file) {
     const bool forbidden = errno == EACCES;
@@ -25,10 +25,11 @@ File open_terminal(const std::string& device, int access, const std::string& if_
          forbidden ? "run 'sudo adduser $USER dialout', and log in again" : if_absent);
   }
   if (isatty(file.fd()) == 0) {
-    throw Mistake(quote(device) + " is not a serial port; 'ls /dev/serial/by-id' lists the ports");
+    throw UserError(quote(device) +
+                    " is not a serial port; 'ls /dev/serial/by-id' lists the ports");
   }
   if (!try_lock(file, device)) {
-    throw Mistake(in_use);
+    throw UserError(in_use);
   }
   return file;
 }

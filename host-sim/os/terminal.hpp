@@ -12,7 +12,7 @@ namespace slot51::sim {
 
 inline constexpr int kTerminalFlags = O_NOCTTY | O_NONBLOCK | O_CLOEXEC;
 
-/// Opens a terminal with O_RDONLY or O_RDWR, and locks it. Throws a Mistake that says what to
+/// Opens a terminal with O_RDONLY or O_RDWR, and locks it. Throws a UserError that says what to
 /// check, which for a device that is not there is `if_absent`.
 File open_terminal(const std::string& device, int access, const std::string& if_absent);
 

@@ -1,7 +1,8 @@
 #include "host-sim/panel/api.hpp"
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/panel/views.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -20,11 +21,11 @@ class Body {
   Body(const std::string& text, std::initializer_list<std::string_view> known)
       : fields_(text.empty() ? json::object() : json::parse(text, nullptr, false)) {
     if (!fields_.is_object()) {
-      throw Mistake("the body must be a JSON object");
+      throw UserError("the body must be a JSON object");
     }
     for (const auto& field : fields_.items()) {
       if (std::find(known.begin(), known.end(), field.key()) == known.end()) {
-        throw Mistake("this route has no field " + quote(field.key()));
+        throw UserError("this route has no field " + quote(field.key()));
       }
     }
   }
@@ -45,7 +46,7 @@ class Body {
         get(name, otherwise, whole ? &json::is_number_integer : &json::is_number, wanted)
             .get<double>();
     if (value < lowest || value > highest) {
-      throw Mistake(quote(name) + " must be " + wanted);
+      throw UserError(quote(name) + " must be " + wanted);
     }
     return value;
   }
@@ -55,7 +56,7 @@ class Body {
            const std::string& wanted) const {
     const json& value = fields_.contains(name) ? fields_.at(name) : otherwise;
     if (!(value.*is_right)()) {
-      throw Mistake(quote(name) + " must be " + wanted);
+      throw UserError(quote(name) + " must be " + wanted);
     }
     return value;
   }
@@ -68,11 +69,11 @@ void operate(Drive& drive, const std::string& text) {
   Controls controls = drive.controls();
   const bool local = body.flag("local", controls.local);
   if (local && !controls.local && drive.setup().local_lock) {
-    throw Mistake("16.06 (Local lock) keeps the drive in REMOTE");
+    throw UserError("16.06 (Local lock) keeps the drive in REMOTE");
   }
   // A change of place ends the keypad's run command, and gives the drive a cycle to notice.
   if (local != controls.local && body.flag("run", false)) {
-    throw Mistake("change 'local' first, and then start the motor");
+    throw UserError("change 'local' first, and then start the motor");
   }
   controls.keypad_run = body.flag("run", controls.keypad_run && local == controls.local);
   controls.local = local;
@@ -91,7 +92,7 @@ void spoil_frames(Wire& wire, const std::string& text) {
   const std::string name = body.text("direction", "both");
   const auto* direction = std::ranges::find(kDirections, name, &Direction::name);
   if (direction == kDirections.end()) {
-    throw Mistake("'direction' must be both, to-drive or from-drive");
+    throw UserError("'direction' must be both, to-drive or from-drive");
   }
   wire.set_faults(
       {.lose_percent = body.number("lose_percent", 0, 0, 100),
@@ -114,7 +115,7 @@ Outages::PowerCut read_power_cut(const std::string& text) {
 
 void cut_power(Outages& outages, const Outages::PowerCut& cut) {
   if (outages.power_cut) {
-    throw Mistake("the power is off already");
+    throw UserError("the power is off already");
   }
   outages.power_cut = cut;
 }
@@ -128,8 +129,8 @@ void mend(Wire& wire, Outages& outages, const std::string& text) {
 
 Wire& simulated_wire(const PanelTarget& target) {
   if (target.real != nullptr) {
-    throw Mistake("the bus cable belongs to the adapter on " + quote(target.real->port) +
-                  ", so this simulator cannot disturb it");
+    throw UserError("the bus cable belongs to the adapter on " + quote(target.real->port) +
+                    ", so this simulator cannot disturb it");
   }
   return target.wire;
 }
@@ -147,8 +148,8 @@ bool disturb(const PanelTarget& target, const std::string& path, const std::stri
   } else if (path == "/api/power-cycle") {
     const Outages::PowerCut cut = read_power_cut(text);
     if (cut.adapter_only && target.real != nullptr) {
-      throw Mistake("the adapter on " + quote(target.real->port) +
-                    " has power of its own; reset the board, or unplug it");
+      throw UserError("the adapter on " + quote(target.real->port) +
+                      " has power of its own; reset the board, or unplug it");
     }
     cut_power(target.outages, cut);
   } else if (path == "/api/mend") {
@@ -163,7 +164,7 @@ bool disturb(const PanelTarget& target, const std::string& path, const std::stri
 
 Drive& powered(const PanelTarget& target) {
   if (target.outages.drive_is_off()) {
-    throw Mistake("the drive has no power; wait for the power cycle to end");
+    throw UserError("the drive has no power; wait for the power cycle to end");
   }
   return target.drive;
 }
@@ -188,7 +189,8 @@ bool command(const PanelTarget& target, const std::string& path, const std::stri
 ApiReply route(const PanelTarget& target, const std::string& method, const std::string& path,
                const std::string& text) {
   const BusKind& bus = find_bus(target.bus);
-  const Scene scene{target.drive, bus.guide, target.wire, target.outages, target.real};
+  const Scene scene{target.drive,   bus.guide,   target.wire,
+                    target.outages, target.real, target.cable};
   const std::string request = method + " " + path;
   if (request == "GET /api/status") {
     return reply_with(200, status_of(scene, target.bus));
@@ -203,7 +205,7 @@ ApiReply route(const PanelTarget& target, const std::string& method, const std::
     const ParameterId id = parse_parameter(path.substr(kParameterPath.size()));
     try {
       describe_or_explain(target.drive, id);
-    } catch (const Mistake& absent) {
+    } catch (const UserError& absent) {
       return api_error(404, absent.what());
     }
     if (method == "PUT") {
@@ -245,13 +247,13 @@ ApiReply route(const AdapterTarget& target, const std::string& method, const std
   } else if (request == "POST /api/power-cycle") {
     const Outages::PowerCut cut = read_power_cut(text);
     if (!cut.adapter_only) {
-      throw Mistake(elsewhere + "; ask for a power cycle of the adapter only");
+      throw UserError(elsewhere + "; ask for a power cycle of the adapter only");
     }
     cut_power(target.outages, cut);
   } else if (request == "POST /api/mend") {
     mend(target.wire, target.outages, text);
   } else if (needs_drive(path)) {
-    throw Mistake(elsewhere + "; ask that one");
+    throw UserError(elsewhere + "; ask that one");
   } else {
     return api_error(404, "there is no route " + quote(request));
   }
@@ -262,8 +264,8 @@ ApiReply serve(const auto& target, const std::string& method, const std::string&
                const std::string& body) {
   try {
     return route(target, method, path, body);
-  } catch (const Mistake& mistake) {
-    return api_error(400, mistake.what());
+  } catch (const UserError& error) {
+    return api_error(400, error.what());
   }
 }
 

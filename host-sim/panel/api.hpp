@@ -7,7 +7,7 @@
 #include "host-sim/board/outages.hpp"
 #include "host-sim/board/wire.hpp"
 #include "host-sim/diagnosis/lone_adapter.hpp"
-#include "host-sim/diagnosis/reason.hpp"
+#include "host-sim/diagnosis/scene.hpp"
 #include "host-sim/panel/reply.hpp"
 
 namespace slot51::sim {
@@ -19,6 +19,7 @@ struct PanelTarget {
   Wire& wire;
   Outages& outages;
   const RealAdapter* real = nullptr;
+  const Cable* cable = nullptr;
 };
 
 /// The same for an adapter whose drive is another program.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/advice.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -125,7 +125,7 @@ void check_token(const std::string& token) {
   };
   if (!token.empty() && (token.size() < kShortestToken || token.size() > kLongestToken ||
                          !std::all_of(token.begin(), token.end(), allowed))) {
-    throw Mistake(
+    throw UserError(
         "a token is 16 to 256 letters, digits or -._~+/=; 'openssl rand -hex 16' makes one");
   }
 }
@@ -133,8 +133,8 @@ void check_token(const std::string& token) {
 PanelServer::PanelServer(Endpoint place, std::string token) : token_(std::move(token)) {
   check_token(token_);
   if (!place.is_loopback() && token_.empty()) {
-    throw Mistake("whoever reaches the panel can start the motor, so on " + place.host() +
-                  ", which is not loopback, it needs a token; set SLOT51_TOKEN or give --token");
+    throw UserError("whoever reaches the panel can start the motor, so on " + place.host() +
+                    ", which is not loopback, it needs a token; set SLOT51_TOKEN or give --token");
   }
   if (!server_.listen(place)) {
     fail_to_listen("cannot serve the panel on " + place.text(), "--panel");

@@ -14,7 +14,7 @@ namespace slot51::sim {
 
 inline constexpr const char* kJsonType = "application/json";
 
-/// Throws a Mistake unless the token is empty, or long enough and of the characters of RFC 6750,
+/// Throws a UserError unless the token is empty, or long enough and of the characters of RFC 6750,
 /// which pass through a header unchanged.
 void check_token(const std::string& token);
 
@@ -27,8 +27,8 @@ class PanelServer {
                                          const std::string& body)>;
   using Files = std::function<const StaticFile*(std::string_view path)>;
 
-  /// Takes the port, or throws a Mistake. Any place but loopback needs a token. Requests wait until
-  /// start().
+  /// Takes the port, or throws a UserError. Any place but loopback needs a token. Requests wait
+  /// until start().
   explicit PanelServer(Endpoint place, std::string token = {});
 
   void start(const Handler& handler, const Files& files = {});
@@ -46,7 +46,7 @@ class PanelServer {
   BoundedServer server_;  // Last, so that its threads have ended before the rest goes.
 };
 
-/// Returns the reply's body. Throws a Mistake with the panel's own words if it refuses.
+/// Returns the reply's body. Throws a UserError with the panel's own words if it refuses.
 std::string ask_panel(Endpoint place, const std::string& method, const std::string& path,
                       const std::string& body = {}, const std::string& token = {});
 

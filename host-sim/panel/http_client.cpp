@@ -5,9 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/clock.hpp"
 #include "host-sim/panel/http.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -31,19 +31,19 @@ std::string ask_panel(Endpoint place, const std::string& method, const std::stri
   const httplib::Result sent = client.send(request);
   // The library has one error for a reply that is late and for a connection that is closed.
   if (sent.error() == httplib::Error::Read && steady_now() >= limit) {
-    throw Mistake("the panel at " + place.text() + " has not answered in " +
-                  std::to_string(kLongestReply.count()) +
-                  " s; if its process is stopped, it may yet act on the request");
+    throw UserError("the panel at " + place.text() + " has not answered in " +
+                    std::to_string(kLongestReply.count()) +
+                    " s; if its process is stopped, it may yet act on the request");
   }
   const ApiReply result = sent ? ApiReply{sent->status, sent->body} : ApiReply{};
   const auto reply = nlohmann::json::parse(result.body, nullptr, false);
   if (!reply.is_structured() ||
       (result.status != 200 && !(reply.contains("error") && reply.at("error").is_string()))) {
-    throw Mistake("no simulator answers at " + place.text() +
-                  "; start one with 'slot51-sim run', or give its --panel");
+    throw UserError("no simulator answers at " + place.text() +
+                    "; start one with 'slot51-sim run', or give its --panel");
   }
   if (result.status != 200) {
-    throw Mistake(reply.at("error").get<std::string>());
+    throw UserError(reply.at("error").get<std::string>());
   }
   return result.body;
 }

@@ -8,8 +8,10 @@
 #include <set>
 
 #include "host-sim/buses/bus_kind.hpp"
+#include "host-sim/diagnosis/notices.hpp"
+#include "host-sim/diagnosis/path.hpp"
+#include "host-sim/diagnosis/profile_state.hpp"
 #include "host-sim/diagnosis/reason.hpp"
-#include "host-sim/diagnosis/words.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/panel/api.hpp"
 #include "host-sim/wording.hpp"
@@ -36,6 +38,7 @@ inline json history_of(const EventList& list, Instant now) {
   for (const EventList::Entry& entry : list.history()) {
     entries.push_back({{"code", entry.code},
                        {"text", describe_code(entry.code)},
+                       {"cause", entry.cause},
                        {"active", std::ranges::count(list.active(), entry.code) != 0 &&
                                       seen.insert(entry.code).second},
                        {"age_s", (now - entry.time) / 1s}});
@@ -65,11 +68,39 @@ inline json leds_of(const Scene& scene) {
   return leds_of(leds, unheard ? "unknown" : nullptr);
 }
 
-inline json counters_of(const link::Counters& counters) {
-  return {{"received", counters.received},
-          {"refused", counters.refused},
-          {"dropped", counters.dropped},
-          {"timeouts", counters.timeouts}};
+/// In the order of link::Counter.
+inline constexpr auto kCounterNames = std::to_array<std::string_view>(
+    {"cyclic_telegrams", "requests", "refused_requests", "refused_configurations", "damaged_frames",
+     "malformed_frames", "unexpected_frames", "wrong_outputs", "overruns", "shed_broadcasts",
+     "turned_away_clients", "master_timeouts"});
+static_assert(kCounterNames.size() == link::kCounters);
+
+/// The totals, and the counters that make them up if the adapter tells those.
+inline json counters_of(const link::Counters& totals, std::span<const uint32_t> named) {
+  json counters = {{"received", totals.received},
+                   {"refused", totals.refused},
+                   {"dropped", totals.dropped},
+                   {"timeouts", totals.timeouts}};
+  for (size_t place = 0; place < named.size(); ++place) {
+    counters[std::string(kCounterNames.at(place))] = named[place];
+  }
+  return counters;
+}
+
+inline json counters_of(const Drive& drive) {
+  std::vector<uint32_t> named;
+  for (size_t place = 0; place < link::kCounters && drive.pages().has_pages(); ++place) {
+    named.push_back(drive.pages().count(static_cast<link::Counter>(place)));
+  }
+  return counters_of(drive.link().report().counters, named);
+}
+
+inline json list_of(const std::vector<Findings::Entry>& entries) {
+  json list = json::array();
+  for (const Findings::Entry& entry : entries) {
+    list.push_back({{"id", entry.id}, {"text", entry.text}});
+  }
+  return list;
 }
 
 inline std::string power_of(const Outages& outages) {
@@ -113,8 +144,9 @@ inline json status_of(const Scene& scene, const std::string& bus) {
   const Drive& drive = scene.drive;
   const uint16_t fault = drive.faults().latest();
   const uint16_t warning = drive.warnings().latest();
-  const Profile profile = profile_of(drive, scene.guide);
+  const ProfileKind profile = profile_of(drive, scene.guide);
   const Reason reason = why_not_running(scene).value_or(Reason{});
+  const Findings findings = findings_of(scene);
   json waiting = json::array();
   for (const ParameterId id : unrefreshed(drive, scene.guide)) {
     waiting.push_back(parameter_text(id));
@@ -130,8 +162,10 @@ inline json status_of(const Scene& scene, const std::string& bus) {
       {"torque_percent", tenths(drive.motor().torque_percent())},
       {"running", drive.inverter().running()},
       {"motor", motor_state(drive)},
-      {"reason", reason.text},
+      {"reason", reason.text()},
       {"reason_id", reason.id},
+      {"conditions", list_of(findings.conditions)},
+      {"notices", list_of(findings.notices)},
       {"control_location",
        drive.controls().local ? "LOCAL" : (drive.commands().ext2 ? "EXT2" : "EXT1")},
       {"controls", controls_of(drive.controls())},
@@ -150,7 +184,7 @@ inline json status_of(const Scene& scene, const std::string& bus) {
       {"adapter_note", adapter_note(drive)},
       {"unrefreshed", waiting},
       {"leds", leds_of(scene)},
-      {"counters", counters_of(drive.link().report().counters)},
+      {"counters", counters_of(drive)},
       {"injected", injected_of(scene.wire, scene.outages, drive.motor().extra_load())},
   };
 }
@@ -158,18 +192,21 @@ inline json status_of(const Scene& scene, const std::string& bus) {
 inline json status_of(const AdapterTarget& target) {
   const LoneAdapter& adapter = target.adapter;
   const Reason reason = why_not_serving(adapter, target.wire, target.outages).value_or(Reason{});
+  const Findings findings = findings_of(describe_conditions(adapter.conditions));
   return {
       {"drive", nullptr},
       {"bus", target.bus},
       {"time_s", uptime(target.now) / 1.0s},
       {"drive_link", name_of(adapter.link)},
       {"drive_name", adapter.drive_name},
-      {"reason", reason.text},
+      {"reason", reason.text()},
       {"reason_id", reason.id},
+      {"conditions", list_of(findings.conditions)},
+      {"notices", list_of(findings.notices)},
       {"adapter", name_of(adapter.status())},
       {"adapter_note", adapter_note(adapter.report)},
       {"leds", leds_of(adapter.report.leds, target.outages.power_cut ? "off" : nullptr)},
-      {"counters", counters_of(adapter.report.counters)},
+      {"counters", counters_of(adapter.report.counters, adapter.counters)},
       {"injected", injected_of(target.wire, target.outages, 0)},
   };
 }

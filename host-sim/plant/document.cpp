@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
 
 namespace slot51::sim {
 namespace {

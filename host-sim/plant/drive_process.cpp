@@ -8,10 +8,10 @@
 #include <csignal>
 #include <thread>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/os/signals.hpp"
 #include "host-sim/simulator.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -105,7 +105,7 @@ DriveProcess::DriveProcess(const Options& options) {
     setpgid(0, 0);  // Ctrl-C goes to the parent alone, which ends the drives in good order.
     dup2(its_output.fd(), STDOUT_FILENO);
     dup2(its_output.fd(), STDERR_FILENO);
-    close_all_but(its_requests.fd(), options.seat.drop);
+    close_all_but(its_requests.fd(), options.attachment.drop);
     be_the_drive(options, its_requests);
   }
 }

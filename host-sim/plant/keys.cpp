@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "host-sim/plant/plant.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -56,9 +58,9 @@ Setting setting_of(const std::string& number, const Entry& entry) {
   return on_line(entry.line, [&] {
     const uint16_t id = parse_parameter(number);
     if (entry.kind != Kind::kInteger && entry.kind != Kind::kText) {
-      throw Mistake(parameter_text(id) +
-                    " takes the fieldbus integer, with no decimal point: 50 for 5.0 s, or 2210 "
-                    "for parameter 22.10");
+      throw UserError(parameter_text(id) +
+                      " takes the fieldbus integer, with no decimal point: 50 for 5.0 s, or 2210 "
+                      "for parameter 22.10");
     }
     return Setting{{.id = id, .value = parse_value(entry.value)}, entry.line};
   });

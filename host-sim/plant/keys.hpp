@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/plant/document.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 
@@ -39,13 +39,13 @@ struct Sections {
 /// Throws a Flaw.
 Sections read_sections(const Entry& document);
 
-/// Gives what `action` returns, or throws its Mistake as a Flaw of that line.
+/// Gives what `action` returns, or throws its UserError as a Flaw of that line.
 template <class Action>
 auto on_line(uint32_t line, const Action& action) {
   try {
     return action();
-  } catch (const Mistake& mistake) {
-    throw Flaw{line, mistake.what()};
+  } catch (const UserError& error) {
+    throw Flaw{line, error.what()};
   }
 }
 

@@ -1,8 +1,9 @@
 #include "host-sim/plant/overview.hpp"
 
 #include "hal/support/time.hpp"
-#include "host-sim/notation.hpp"
 #include "host-sim/os/clock.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
 
 namespace slot51::sim {
 

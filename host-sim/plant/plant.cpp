@@ -5,6 +5,8 @@
 #include "hal/chips/mapped_ram.hpp"
 #include "host-sim/commission.hpp"
 #include "host-sim/plant/keys.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
 #include "host-sim/wording.hpp"
 
 namespace slot51::sim {
@@ -12,7 +14,7 @@ namespace {
 
 constexpr size_t kLongestName = 64;
 
-/// Calls `action` for a key that is given, and blames the key's line for its Mistake.
+/// Calls `action` for a key that is given, and blames the key's line for its UserError.
 void with(Given* given, const auto& action) {
   if (given != nullptr) {
     on_line(given->line, [&] { action(*given); });
@@ -29,7 +31,7 @@ size_t count_of(Section& section) {
   with(find(section, "count"), [&](const Given& given) {
     count = parse_value(given.text);
     if (count < 1) {
-      throw Mistake("count must be 1 or more");
+      throw UserError("count must be 1 or more");
     }
   });
   return static_cast<size_t>(count);
@@ -39,7 +41,7 @@ size_t count_of(Section& section) {
 void check_name(const std::string& name) {
   if (name.size() > kLongestName || name.starts_with('.') ||
       name.find_first_of("/\\") != std::string::npos) {
-    throw Mistake("a name has at most 64 bytes, no slash, and no dot at its start");
+    throw UserError("a name has at most 64 bytes, no slash, and no dot at its start");
   }
 }
 
@@ -82,8 +84,8 @@ class Builder {
     return quote(drive.name) + " (line " + std::to_string(drive.file_line) + ")";
   }
 
-  Mistake clash(const PlantDrive& rival, const std::string& what) const {
-    return Mistake(quote(drive_.name) + " and " + mention(rival) + " would both have " + what);
+  UserError clash(const PlantDrive& rival, const std::string& what) const {
+    return UserError(quote(drive_.name) + " and " + mention(rival) + " would both have " + what);
   }
 
   /// `what` may be had only once within `scope`.
@@ -160,7 +162,7 @@ class Builder {
     const bool shared = bus_->sharing.shares_listen;
     const uint32_t port = place.port + (shared || place.port == 0 ? 0 : given.uses++);
     if (port > UINT16_MAX) {
-      throw Mistake("the ports count up past 65535");
+      throw UserError("the ports count up past 65535");
     }
     place.port = static_cast<uint16_t>(port);
     options().listen = place.text();
@@ -181,7 +183,7 @@ class Builder {
     Given* baud = key("baud");
     const uint32_t line = baud != nullptr ? baud->line : section_->line;
     if (const auto rate_of = bus_->sharing.rate_of) {
-      options().seat.baud = on_line(line, [&] {
+      options().attachment.baud = on_line(line, [&] {
         return rate_of(options(),
                        baud != nullptr ? std::optional(parse_value(baud->text)) : std::nullopt);
       });
@@ -191,13 +193,14 @@ class Builder {
       throw Flaw{section_->line,
                  mention(*first) + " has another bus on the same " + drive_.shared_port};
     }
-    if (first != nullptr && first->options.seat.baud != options().seat.baud) {
+    if (first != nullptr && first->options.attachment.baud != options().attachment.baud) {
       throw Flaw{line, mention(*first) + " has another baud on the same " + drive_.shared_port};
     }
   }
 
   void take_identity() {
-    if (const Given* baud = find(*section_, "baud"); baud != nullptr && options().seat.baud == 0) {
+    if (const Given* baud = find(*section_, "baud");
+        baud != nullptr && options().attachment.baud == 0) {
       throw Flaw{baud->line, "baud is for DeviceNet, and for PROFIBUS on a serial port"};
     }
     // From the name, so that it stays with the drive when the file is rearranged.
@@ -205,10 +208,10 @@ class Builder {
     while (!serials_.insert(serial).second) {
       ++serial;
     }
-    options().seat.serial_number = serial;
+    options().attachment.serial_number = serial;
     with(key("mac"), [&](Given& given) {
       if (bus_->strap != hal::Strap::kEthernet && bus_->strap != hal::Strap::kPowerlink) {
-        throw Mistake(std::string(bus_->title) + " has no MAC addresses");
+        throw UserError(std::string(bus_->title) + " has no MAC addresses");
       }
       hal::MacAddress mac = parse_mac(given.text);
       store_be32(&mac[2], load_be32(&mac[2]) + given.uses++);
@@ -250,7 +253,7 @@ class Builder {
     on_line(address != nullptr ? address->line : section_->line, [&] {
       drive_.address = bus_->sharing.address_of(drive, options());
       if (address != nullptr && drive_.address != wanted) {
-        throw Mistake("switches or set keep " + quote(drive_.name) + " from having " + wanted);
+        throw UserError("switches or set keep " + quote(drive_.name) + " from having " + wanted);
       }
       if (!drive_.shared_port.empty() && !drive_.address.empty()) {
         claim(drive_.shared_port, drive_.address);
@@ -308,12 +311,12 @@ std::variant<Plant, Flaw> read_plant(Bytes bytes) {
 Plant load_plant(const std::string& path) {
   const std::optional<std::string> text = read_file(path, Plant::kLargestFile + 1);
   if (!text) {
-    throw Mistake("there is no file " + quote(path));
+    throw UserError("there is no file " + quote(path));
   }
   std::variant<Plant, Flaw> result = read_plant(as_bytes(*text));
   if (const Flaw* flaw = std::get_if<Flaw>(&result)) {
-    throw Mistake(quote(path) + (flaw->line != 0 ? ", line " + std::to_string(flaw->line) : "") +
-                  ": " + flaw->cause);
+    throw UserError(quote(path) + (flaw->line != 0 ? ", line " + std::to_string(flaw->line) : "") +
+                    ": " + flaw->cause);
   }
   return std::get<Plant>(std::move(result));
 }

@@ -34,7 +34,7 @@ struct Plant {
 /// nothing outside its argument.
 std::variant<Plant, Flaw> read_plant(Bytes bytes);
 
-/// Throws a Mistake that begins with the path and the line.
+/// Throws a UserError that begins with the path and the line.
 Plant load_plant(const std::string& path);
 
 /// A line for each drive: its name, and the flags that would run it alone.

@@ -7,13 +7,15 @@
 #include <map>
 
 #include "host-sim/buses/bus_kind.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/net/shared_line.hpp"
 #include "host-sim/os/clock.hpp"
 #include "host-sim/os/log.hpp"
 #include "host-sim/os/process.hpp"
 #include "host-sim/panel/http.hpp"
 #include "host-sim/plant/overview.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/text/strings.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -32,8 +34,8 @@ void make_room_for(size_t drives) {
   getrlimit(RLIMIT_NOFILE, &limit);
   limit.rlim_cur = std::max<rlim_t>(limit.rlim_cur, needed);
   if (setrlimit(RLIMIT_NOFILE, &limit) != 0) {
-    throw Mistake("this plant needs " + std::to_string(needed) +
-                  " open files; raise the limit that 'ulimit -Hn' shows");
+    throw UserError("this plant needs " + std::to_string(needed) +
+                    " open files; raise the limit that 'ulimit -Hn' shows");
   }
 }
 
@@ -44,7 +46,7 @@ std::string in_folder(const std::string& folder, const std::string& name) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) {
-    throw Mistake("cannot make the folder " + quote(folder) + ": " + error.message());
+    throw UserError("cannot make the folder " + quote(folder) + ": " + error.message());
   }
   return std::filesystem::path(folder) / name;
 }
@@ -109,8 +111,8 @@ class Supervisor {
       if (!drive.shared_port.empty() && !lines_.contains(drive.shared_port)) {
         lines_[drive.shared_port] = find_bus(drive.options.bus).sharing.open(drive.options);
       }
-    } catch (const Mistake& mistake) {
-      throw Mistake(blame(drive) + mistake.what());
+    } catch (const UserError& error) {
+      throw UserError(blame(drive) + error.what());
     }
   }
 
@@ -118,8 +120,8 @@ class Supervisor {
     Channel drop;
     if (const auto line = lines_.find(drive.shared_port); line != lines_.end()) {
       drop = line->second->add_drop();
-      drive.options.seat.drop = drop.fd();
-      drive.options.seat.where = line->second->where();
+      drive.options.attachment.drop = drop.fd();
+      drive.options.attachment.where = line->second->where();
     }
     const DriveProcess& process = members_.emplace_back(drive).process;
     const size_t index = last_words_.size();
@@ -179,8 +181,8 @@ class Supervisor {
     const int status = member.process.reap();
     --running_;
     if (member.description.empty() && !ending_) {
-      if (WIFEXITED(status) && WEXITSTATUS(status) == kMistakeStatus) {
-        throw Mistake(blame(member.plan) + last_words_[index]);
+      if (WIFEXITED(status) && WEXITSTATUS(status) == kUserErrorStatus) {
+        throw UserError(blame(member.plan) + last_words_[index]);
       }
       throw std::runtime_error(blame(member.plan) + "its process ended as it started (" +
                                cause_of_end(status) + "): " + last_words_[index]);

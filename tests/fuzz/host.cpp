@@ -2,11 +2,11 @@
 // and an adapter's console.
 
 #include "host-sim/console/listener.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/notation.hpp"
 #include "host-sim/panel/api.hpp"
 #include "host-sim/plant/plant.hpp"
 #include "host-sim/state_folder.hpp"
+#include "host-sim/user_error.hpp"
 #include "tests/fuzz/session.hpp"
 #include "tests/masters/modbus_master.hpp"
 
@@ -24,12 +24,12 @@ void require_one_line(std::string_view message) {
           "a mistake gets one line that is safe to print");
 }
 
-/// Nothing but a Mistake may be thrown.
+/// Nothing but a UserError may be thrown.
 void taken_or_refused(const std::function<void()>& parse) {
   try {
     parse();
-  } catch (const sim::Mistake& mistake) {
-    require_one_line(mistake.what());
+  } catch (const sim::UserError& error) {
+    require_one_line(error.what());
   }
 }
 

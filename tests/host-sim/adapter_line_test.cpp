@@ -7,9 +7,9 @@
 
 #include <thread>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/modes/mode.hpp"
 #include "host-sim/os/clock.hpp"
+#include "host-sim/user_error.hpp"
 #include "protocols/ip/settings.hpp"
 
 namespace slot51::sim {
@@ -77,13 +77,13 @@ TEST_F(AdapterLineTest, HelloOfAnotherVersionEndsTheRun) {
   hello.version = 2;
   hello.session = 1;
   EXPECT_THAT([&] { greet_with(hello); },
-              ThrowsMessage<Mistake>(HasSubstr("has another version of the drive link than 1")));
+              ThrowsMessage<UserError>(HasSubstr("has another version of the drive link than 1")));
 }
 
 TEST_F(AdapterLineTest, UnknownModuleIsNamedHarmlessly) {
   const link::Hello hello{.session = 1, .module_type = 999, .name = "R\x1B[2J"};
   EXPECT_THAT([&] { greet_with(hello); },
-              ThrowsMessage<Mistake>(HasSubstr("module type 999 (R?[2J), whose bus this build")));
+              ThrowsMessage<UserError>(HasSubstr("module type 999 (R?[2J), whose bus this build")));
 }
 
 }  // namespace

@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/pcap.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -24,7 +24,7 @@ struct Fifo : ::testing::Test {
 
 TEST_F(Fifo, CaptureWithNoReaderIsAMistake) {
   EXPECT_THAT([&] { Pcap(path, Pcap::kEthernet); },
-              ThrowsMessage<Mistake>(HasSubstr("start its reader first")));
+              ThrowsMessage<UserError>(HasSubstr("start its reader first")));
 }
 
 TEST_F(Fifo, CaptureStopsWithOneWarningWhenItsReaderStalls) {
@@ -42,7 +42,7 @@ TEST_F(Fifo, CaptureStopsWithOneWarningWhenItsReaderStalls) {
 TEST(Lock, FailureIsNotBlamedOnAnotherUser) {
   const File unlockable(open(fs::temp_directory_path().c_str(), O_PATH));
   EXPECT_THAT([&] { try_lock(unlockable, "lock"); },
-              ThrowsMessage<Mistake>(HasSubstr("cannot lock 'lock': Bad file descriptor")));
+              ThrowsMessage<UserError>(HasSubstr("cannot lock 'lock': Bad file descriptor")));
 }
 
 }  // namespace

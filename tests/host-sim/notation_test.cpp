@@ -2,7 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "host-sim/mistake.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -14,7 +15,7 @@ TEST(Notation, ParameterHasThreeSpellings) {
   EXPECT_EQ(parse_parameter("22.10"), 2210);
   for (const char* text : {"22.1", "22.", "1.002", "", "5", "0.05", "22.00", "100.01", "1,02",
                            "-1.02", "1.2.02", "0x66", "99999999999"}) {
-    EXPECT_THROW(parse_parameter(text), Mistake) << text;
+    EXPECT_THROW(parse_parameter(text), UserError) << text;
   }
 }
 
@@ -24,7 +25,7 @@ TEST(Notation, ValueIsDecimalOrHex) {
   EXPECT_EQ(parse_value("0x047F"), 0x47F);
   EXPECT_EQ(parse_value("0XfF"), 255);
   for (const char* text : {"", "1.5", "1e3", "0x", "--1", "12 3", "4294967296", "0x-1", "ten"}) {
-    EXPECT_THROW(parse_value(text), Mistake) << text;
+    EXPECT_THROW(parse_value(text), UserError) << text;
   }
 }
 
@@ -32,7 +33,7 @@ TEST(Notation, FaultCodeIsAlwaysHex) {
   EXPECT_EQ(parse_code("2310"), 0x2310);
   EXPECT_EQ(parse_code("0xff8a"), 0xFF8A);
   for (const char* text : {"0", "12345", "g", ""}) {
-    EXPECT_THROW(parse_code(text), Mistake) << text;
+    EXPECT_THROW(parse_code(text), UserError) << text;
   }
 }
 
@@ -41,7 +42,7 @@ TEST(Notation, EndpointIsLoopbackUnlessItSaysOtherwise) {
   EXPECT_EQ(parse_endpoint("localhost:1").text(), "127.0.0.1:1");
   EXPECT_EQ(parse_endpoint("0.0.0.0:502").text(), "0.0.0.0:502");
   for (const char* text : {"127.0.0.1", ":502", "127.0.0.1:65536", "plc:502", "[::1]:502"}) {
-    EXPECT_THROW(parse_endpoint(text), Mistake) << text;
+    EXPECT_THROW(parse_endpoint(text), UserError) << text;
   }
 }
 
@@ -49,7 +50,7 @@ TEST(Notation, MacAddressMustBeADevicesOwn) {
   EXPECT_EQ(mac_text(parse_mac("02-51-00-AA-00-01")), "02:51:00:aa:00:01");
   for (const char* text :
        {"01:00:00:00:00:01", "00:00:00:00:00:00", "02:51", "02.51.00.00.00.01"}) {
-    EXPECT_THROW(parse_mac(text), Mistake) << text;
+    EXPECT_THROW(parse_mac(text), UserError) << text;
   }
 }
 

@@ -7,7 +7,7 @@
 
 #include <fstream>
 
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 #include "tests/support/hex.hpp"
 
 namespace slot51::testing {
@@ -103,7 +103,7 @@ TEST_F(SerialLine, PtyRemovesItsLinkAndReplacesAStaleOne) {
 
 TEST_F(SerialLine, PtyReplacesNothingElse) {
   const auto refused = [&] {
-    EXPECT_THAT([&] { sim::open_pty(path); }, ThrowsMessage<sim::Mistake>(HasSubstr("exists")));
+    EXPECT_THAT([&] { sim::open_pty(path); }, ThrowsMessage<sim::UserError>(HasSubstr("exists")));
     EXPECT_TRUE(fs::remove(path));
   };
   std::ofstream(path) << "notes";
@@ -123,15 +123,15 @@ TEST_F(SerialLine, PortRunsAtAnyRateUntilItGoes) {
   far_end->write(hex("FF 00 FF 16"));
   EXPECT_EQ(take(*port, 4), hex("FF 00 FF 16"));
   EXPECT_THAT([&] { sim::open_serial(path, 9600, sim::Parity::kNone); },
-              ThrowsMessage<sim::Mistake>(HasSubstr("in use")));
+              ThrowsMessage<sim::UserError>(HasSubstr("in use")));
   far_end.reset();
-  EXPECT_THAT([&] { port->receive(); }, ThrowsMessage<sim::Mistake>(HasSubstr("has gone")));
+  EXPECT_THAT([&] { port->receive(); }, ThrowsMessage<sim::UserError>(HasSubstr("has gone")));
 }
 
 TEST_F(SerialLine, AFileIsNotAPort) {
   std::ofstream(path) << "notes";
   EXPECT_THAT([&] { sim::open_serial(path, 9600, sim::Parity::kNone); },
-              ThrowsMessage<sim::Mistake>(HasSubstr("not a serial port")));
+              ThrowsMessage<sim::UserError>(HasSubstr("not a serial port")));
 }
 
 TEST(ErrorMarks, ReportDamagedCharactersEvenWhenSplit) {

@@ -10,7 +10,7 @@
 #include "hal/chips/mapped_ram.hpp"
 #include "hal/storage/record_store.hpp"
 #include "hal/virtual/ram_flash.hpp"
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 #include "tests/host-sim/no_threads.hpp"
 #include "tests/support/hex.hpp"
 
@@ -124,7 +124,7 @@ TEST_F(StateFolderTest, KillAtEverySystemCallOfASaveLeavesEachFileOldOrNew) {
 TEST_F(StateFolderTest, SecondUserIsRefusedUntilTheFirstHasGone) {
   {
     Keeper first(path_);
-    EXPECT_THROW(Keeper{path_}, sim::Mistake);
+    EXPECT_THROW(Keeper{path_}, sim::UserError);
     first.save(40);
   }
   EXPECT_EQ(kept(), std::pair(40, 40));

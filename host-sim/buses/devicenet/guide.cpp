@@ -54,45 +54,49 @@ std::optional<Reason> obstacle(const Drive& drive) {
   if (shows(report.leds.network, Colour::kRed, Pattern::kSteady)) {
     return note_has(drive, "bus-off")
                ? Reason{"bus_off",
-                        "the CAN controller is bus-off; check the wiring and the baud rate, and "
-                        "refresh with 51.27=1"}
-               : Reason{"duplicate_address", "the adapter's address is taken" + noted(drive) +
-                                                 "; choose another, and refresh with 51.27=1"};
+                        "the CAN controller is bus-off",
+                        {step::ByHand{
+                            "check the wiring and the baud rate, and refresh with 51.27=1"}}}
+               : Reason{"duplicate_address",
+                        "the adapter's address is taken" + noted(drive),
+                        {step::ByHand{"choose another, and refresh with 51.27=1"}}};
   }
   if (report.reachable == 0) {
-    return Reason{"joining", "the adapter is still checking that its MAC ID is free" +
-                                 noted(drive) +
-                                 "; if that lasts, check the wiring and the baud rate"};
+    return Reason{"joining",
+                  "the adapter is still checking that its MAC ID is free" + noted(drive),
+                  {step::ByHand{"if that lasts, check the wiring and the baud rate"}}};
   }
   if (report.leds.network.colour == Colour::kRed) {
     return Reason{"master_lost",
-                  "the I/O connection has timed out; check the scanner, the cable and the expected "
-                  "packet rate"};
+                  "the I/O connection has timed out",
+                  {step::RunMaster{"check the scanner, the cable and the expected packet rate"}}};
   }
   if (report.leds.network.pattern == Pattern::kSteady) {
     return note_has(drive, "outputs dropped")
-               ? Reason{"wrong_size", "the scanner's outputs have the wrong size" + noted(drive) +
-                                          "; correct the scan list, or 51.06 and 51.26"}
+               ? Reason{"wrong_size",
+                        "the scanner's outputs have the wrong size" + noted(drive),
+                        {step::ByHand{"correct the scan list, or 51.06 and 51.26"}}}
                : Reason{"no_outputs",
-                        "the scanner has allocated the node, but is idle or sends no outputs; put "
-                        "it in RUN"};
+                        "the scanner has allocated the node, but is idle or sends no outputs",
+                        {step::RunMaster{"put it in RUN"}}};
   }
   const auto rate = static_cast<uint8_t>(setting(devicenet::kBaudRate));
-  return Reason{"no_master", "no scanner has allocated MAC ID " +
-                                 std::to_string(setting(devicenet::kMacId)) + " at " +
-                                 std::to_string(devicenet::bits_per_second(rate) / 1000) +
-                                 " kbit/s; put the node in the scan list, at that rate"};
+  return Reason{"no_master",
+                "no scanner has allocated MAC ID " + std::to_string(setting(devicenet::kMacId)) +
+                    " at " + std::to_string(devicenet::bits_per_second(rate) / 1000) + " kbit/s",
+                {step::RunMaster{"put the node in the scan list, at that rate"}}};
 }
 
 }  // namespace
 
 const BusGuide& devicenet_guide() {
-  static constexpr BusGuide kGuide{.generic_profile = Profile::kOdva,
-                                   .starts_generic = starts_generic,
-                                   .led_names = {"Module", "Network", "Host", ""},
-                                   .label = label,
-                                   .stored_by_adapter = UINT32_MAX,
-                                   .obstacle = obstacle};
+  static const BusGuide kGuide{.generic_profile = link::ProfileKind::kOdva,
+                               .starts_generic = starts_generic,
+                               .led_names = {"Module", "Network", "Host", ""},
+                               .label = label,
+                               .stored_by_adapter = UINT32_MAX,
+                               .harmless_delay = 100ms,
+                               .first_check = obstacle};
   return kGuide;
 }
 

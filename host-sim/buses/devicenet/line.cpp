@@ -1,6 +1,6 @@
 #include "host-sim/buses/devicenet/line.hpp"
 
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -20,7 +20,7 @@ class SharedCan final : public SharedLine {
  public:
   explicit SharedCan(const Options& options)
       : port_(open_can_port(options)), where_(options.pty + options.serial + options.can) {
-    port_->set_mode(hal::Can::Mode::kActive, options.seat.baud);
+    port_->set_mode(hal::Can::Mode::kActive, options.attachment.baud);
   }
 
   std::string where() const override { return where_; }
@@ -49,7 +49,8 @@ class SharedCan final : public SharedLine {
 /// A node that has been set to another rate than the line's neither hears nor is heard.
 class CanDrop final : public CanPort {
  public:
-  explicit CanDrop(const Seat& seat) : drop_(Channel::duplicate(seat.drop)), rate_(seat.baud) {}
+  explicit CanDrop(const Attachment& attachment)
+      : drop_(Channel::duplicate(attachment.drop)), rate_(attachment.baud) {}
 
   void watch(Poller& poller) override { poller.watch(drop_.fd()); }
 
@@ -73,8 +74,8 @@ class CanDrop final : public CanPort {
 }  // namespace
 
 std::unique_ptr<CanPort> open_can_port(const Options& options) {
-  if (options.seat.on_a_line()) {
-    return std::make_unique<CanDrop>(options.seat);
+  if (options.attachment.on_a_line()) {
+    return std::make_unique<CanDrop>(options.attachment);
   }
   if (!options.pty.empty()) {
     return open_slcan_pty(options.pty);
@@ -85,7 +86,7 @@ std::unique_ptr<CanPort> open_can_port(const Options& options) {
   if (!options.can.empty()) {
     return open_socket_can(options.can);
   }
-  throw Mistake("--bus " + options.bus + " needs --pty PATH, --serial DEV or --can NAME");
+  throw UserError("--bus " + options.bus + " needs --pty PATH, --serial DEV or --can NAME");
 }
 
 std::unique_ptr<SharedLine> open_shared_can(const Options& options) {

@@ -5,8 +5,8 @@
 #include <sys/socket.h>
 
 #include "host-sim/buses/devicenet/can_port.hpp"
-#include "host-sim/mistake.hpp"
-#include "host-sim/notation.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -56,7 +56,7 @@ std::unique_ptr<CanPort> use_can_socket(File socket) {
 std::unique_ptr<CanPort> open_socket_can(const std::string& interface) {
   File file(socket(PF_CAN, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, CAN_RAW));
   if (!file && (errno == EAFNOSUPPORT || errno == EPROTONOSUPPORT)) {
-    throw Mistake("this kernel has no SocketCAN; --pty and --serial need none");
+    throw UserError("this kernel has no SocketCAN; --pty and --serial need none");
   }
   if (!file) {
     fail("cannot open a CAN socket");
@@ -65,8 +65,8 @@ std::unique_ptr<CanPort> open_socket_can(const std::string& interface) {
   address.can_family = AF_CAN;
   address.can_ifindex = static_cast<int>(if_nametoindex(interface.c_str()));
   if (address.can_ifindex == 0) {
-    throw Mistake("there is no interface " + quote(interface) +
-                  "; 'ip link show type can' lists them, and --pty needs none");
+    throw UserError("there is no interface " + quote(interface) +
+                    "; 'ip link show type can' lists them, and --pty needs none");
   }
   if (setsockopt(file.fd(), SOL_CAN_RAW, CAN_RAW_ERR_FILTER, &kErrorsOfInterest,
                  sizeof kErrorsOfInterest) != 0 ||
@@ -77,9 +77,9 @@ std::unique_ptr<CanPort> open_socket_can(const std::string& interface) {
   int error = 0;
   socklen_t size = sizeof error;
   if (getsockopt(file.fd(), SOL_SOCKET, SO_ERROR, &error, &size) == 0 && error == ENETDOWN) {
-    throw Mistake("the interface " + quote(interface) + " is down; run " +
-                  quote("sudo ip link set " + interface + " up type can bitrate 125000") +
-                  " with the bus's rate");
+    throw UserError("the interface " + quote(interface) + " is down; run " +
+                    quote("sudo ip link set " + interface + " up type can bitrate 125000") +
+                    " with the bus's rate");
   }
   return use_can_socket(std::move(file));
 }

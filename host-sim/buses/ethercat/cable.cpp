@@ -2,7 +2,7 @@
 
 #include "host-sim/buses/ethercat/description.hpp"
 #include "host-sim/commission.hpp"
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim::ethercat {
 namespace {
@@ -19,7 +19,7 @@ ControllerCable::ControllerCable(const Options& options)
       written_sii_(write_sii(find_model(options.drive), serial_number_, alias_)),
       controller_(written_sii_, kBacklog) {
   if (!options.mac.empty()) {
-    throw Mistake("--mac is not for EtherCAT, whose slaves have no MAC address");
+    throw UserError("--mac is not for EtherCAT, whose slaves have no MAC address");
   }
   const Network::Deliver deliver = [this](Bytes frame) {
     if (frame.size() <= hal::Ethernet::kMaxFrameSize) {
@@ -29,8 +29,8 @@ ControllerCable::ControllerCable(const Options& options)
       });
     }
   };
-  if (options.seat.on_a_line()) {
-    auto drop = std::make_unique<ChainDrop>(options.seat, deliver);
+  if (options.attachment.on_a_line()) {
+    auto drop = std::make_unique<ChainDrop>(options.attachment, deliver);
     chain_ = drop.get();
     network_ = std::move(drop);
   } else {
@@ -43,7 +43,7 @@ void ControllerCable::plug_into(hal::Board& board) { board.esc = &controller_; }
 
 void ControllerCable::reset_port() { reset_controller(controller_.sii()); }
 
-bool ControllerCable::suit(const link::Identity& drive) {
+bool ControllerCable::fit_to(const link::Identity& drive) {
   std::vector<uint8_t> sii = write_sii(drive, serial_number_, alias_);
   if (sii == written_sii_) {
     return false;

@@ -21,9 +21,10 @@ class ControllerCable final : public Cable {
   void service(const Poller& poller, Instant now) override;
   Instant deadline() const override;
   std::string where() const override { return "on " + network_->where(); }
+  std::optional<Endpoint> endpoint() const override { return network_->endpoint(); }
   void reset_port() override;
   /// As a board does, it writes the SII for the drive that it finds.
-  bool suit(const link::Identity& drive) override;
+  bool fit_to(const link::Identity& drive) override;
 
  private:
   void reset_controller(std::vector<uint8_t> sii);

@@ -3,8 +3,9 @@
 #include "host-sim/buses/ethercat/clock_unit.hpp"
 #include "host-sim/buses/ethercat/frame.hpp"
 #include "host-sim/buses/ethercat/udp.hpp"
-#include "host-sim/mistake.hpp"
 #include "host-sim/os/clock.hpp"
+#include "host-sim/text/escaping.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim::ethercat {
 namespace {
@@ -86,7 +87,7 @@ std::unique_ptr<Network> open_master_port(const Options& options, Network::Deliv
   std::unique_ptr<Network> port = open_raw(options, std::move(deliver));
   if (!options.iface.empty() && mac_of_interface(options.iface) == hal::MacAddress{}) {
     // On a loopback interface each reply would come in again as a request.
-    throw Mistake(quote(options.iface) + " is not an Ethernet interface; use one of a veth pair");
+    throw UserError(quote(options.iface) + " is not an Ethernet interface; use one of a veth pair");
   }
   return port;
 }
@@ -95,9 +96,9 @@ std::unique_ptr<SharedLine> open_chain(const Options& options) {
   return std::make_unique<Chain>(options);
 }
 
-ChainDrop::ChainDrop(const Seat& seat, Deliver deliver)
-    : drop_(Channel::duplicate(seat.drop)),
-      where_(seat.where),
+ChainDrop::ChainDrop(const Attachment& attachment, Deliver deliver)
+    : drop_(Channel::duplicate(attachment.drop)),
+      where_(attachment.where),
       deliver_(std::move(deliver)),
       power_on_(shared_clock()),
       arrival_(power_on_) {}

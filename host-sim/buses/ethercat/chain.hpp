@@ -19,7 +19,7 @@ std::unique_ptr<SharedLine> open_chain(const Options& options);
 /// twice. So a frame carries the time at which it would have arrived, on a clock that they share.
 class ChainDrop final : public Network {
  public:
-  ChainDrop(const Seat& seat, Deliver deliver);
+  ChainDrop(const Attachment& attachment, Deliver deliver);
 
   void watch(Poller& poller) override { index_ = poller.watch(drop_.fd()); }
   void service(const Poller& poller) override;

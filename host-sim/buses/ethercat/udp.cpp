@@ -53,6 +53,7 @@ class Udp final : public Network {
 
   bool link_up() override { return true; }
   std::string where() const override { return listen_.text() + " (UDP)"; }
+  std::optional<Endpoint> endpoint() const override { return listen_; }
 
  private:
   Endpoint listen_;

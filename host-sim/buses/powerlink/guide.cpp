@@ -45,36 +45,41 @@ std::optional<Reason> obstacle(const Drive& drive) {
   }
   if (report.status == link::AdapterStatus::kOnLine) {
     if (note_has(drive, "not that of the profile") && drive.link().data().value_at(0) == 0) {
-      return other_profile_mapped();
+      return other_profile_mapped(drive);
     }
     if (in_control(drive)) {
       return std::nullopt;
     }
-    return Reason{"no_outputs", node + " is OPERATIONAL, but gets no valid outputs" + noted(drive) +
-                                    "; check the mapping, and put the PLC in RUN"};
+    return Reason{"no_outputs",
+                  node + " is OPERATIONAL, but gets no valid outputs" + noted(drive),
+                  {step::RunMaster{"check the mapping, and put the PLC in RUN"}}};
   }
   const char* state = state_of(report.leds.module);
   if (state == nullptr) {
     return Reason{"no_master",
-                  "no managing node is heard; start the PLC, with " + node + " in its project"};
+                  "no managing node is heard",
+                  {step::RunMaster{"start the PLC, with " + node + " in its project"}}};
   }
   if (note_has(drive, "too many") && report.leds.module.pattern == Pattern::kOneFlash) {
-    return Reason{"master_lost", node + " has left the cycle" + noted(drive) +
-                                     "; have the managing node boot it again"};
+    return Reason{"master_lost",
+                  node + " has left the cycle" + noted(drive),
+                  {step::RunMaster{"have the managing node boot it again"}}};
   }
-  return Reason{"not_operational", node + " is in " + state +
-                                       "; see that the managing node has this ID in its project, "
-                                       "and takes it to OPERATIONAL"};
+  return Reason{
+      "not_operational",
+      node + " is in " + state,
+      {step::RunMaster{
+          "see that the managing node has this ID in its project, and takes it to OPERATIONAL"}}};
 }
 
 }  // namespace
 
 const BusGuide& powerlink_guide() {
-  static constexpr BusGuide kGuide{.generic_profile = Profile::kDsp402,
-                                   .led_names = {"STATUS", "ERROR", "LINK", "ACTIVITY"},
-                                   .label = label,
-                                   .stored_by_adapter = 1U << kProfileSetting,
-                                   .obstacle = obstacle};
+  static const BusGuide kGuide{.generic_profile = link::ProfileKind::kDsp402,
+                               .led_names = {"STATUS", "ERROR", "LINK", "ACTIVITY"},
+                               .label = label,
+                               .stored_by_adapter = 1U << kProfileSetting,
+                               .first_check = obstacle};
   return kGuide;
 }
 

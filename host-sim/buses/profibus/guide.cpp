@@ -33,42 +33,47 @@ std::optional<Reason> obstacle(const Drive& drive) {
   const link::Indications& leds = drive.link().report().leds;
   const std::string gsd = "the GSD file of 'slot51-sim describe --bus profibus'";
   if (leds.network.colour == Colour::kGreen) {
-    return in_control(drive) ? std::nullopt
-                             : std::optional(Reason{"no_outputs",
-                                                    "the master has set the slave up, but sends no "
-                                                    "outputs; put the PLC in RUN"});
+    return in_control(drive)
+               ? std::nullopt
+               : std::optional(Reason{"no_outputs",
+                                      "the master has set the slave up, but sends no outputs",
+                                      {step::RunMaster{"put the PLC in RUN"}}});
   }
   if (shows(leds.extra, Colour::kRed, Pattern::kFlashing2Hz)) {
     return note_has(drive, "ident number")
                ? Reason{"wrong_ident",
-                        "the master expects another device" + noted(drive) + "; use " + gsd}
+                        "the master expects another device" + noted(drive),
+                        {step::ByHand{"use " + gsd}}}
                : Reason{"wrong_parameters",
-                        "the master's parameters were refused" + noted(drive) + "; use " + gsd};
+                        "the master's parameters were refused" + noted(drive),
+                        {step::ByHand{"use " + gsd}}};
   }
   if (leds.extra.colour == Colour::kRed && note_has(drive, "Cfg_Fault")) {
-    return Reason{"wrong_ppo", "the master's configuration was refused" + noted(drive) +
-                                   "; put one PPO module from " + gsd + " in the slot"};
+    return Reason{"wrong_ppo",
+                  "the master's configuration was refused" + noted(drive),
+                  {step::ByHand{"put one PPO module from " + gsd + " in the slot"}}};
   }
   if (leds.extra.colour == Colour::kRed) {
     return configuration_error(drive);
   }
   if (drive.link().order().master != link::MasterState::kNoneYet) {
-    return Reason{"master_lost", "the master is gone" + noted(drive) +
-                                     "; check the PLC, the cable and the watchdog time"};
+    return Reason{"master_lost",
+                  "the master is gone" + noted(drive),
+                  {step::RunMaster{"check the PLC, the cable and the watchdog time"}}};
   }
   return Reason{"no_master",
                 "no master exchanges data with slave " +
-                    std::to_string(drive.read(link::setting_parameter(profibus::kNodeAddress))) +
-                    "; start the PLC, and see that its project has this address"};
+                    std::to_string(drive.read(link::setting_parameter(profibus::kNodeAddress))),
+                {step::RunMaster{"start the PLC, and see that its project has this address"}}};
 }
 
 }  // namespace
 
 const BusGuide& profibus_guide() {
-  static constexpr BusGuide kGuide{.generic_profile = Profile::kProfidrive,
-                                   .led_names = {"Host", "On-Line", "Off-Line", "Error"},
-                                   .label = label,
-                                   .obstacle = obstacle};
+  static const BusGuide kGuide{.generic_profile = link::ProfileKind::kProfidrive,
+                               .led_names = {"Host", "On-Line", "Off-Line", "Error"},
+                               .label = label,
+                               .first_check = obstacle};
   return kGuide;
 }
 

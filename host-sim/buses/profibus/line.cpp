@@ -1,6 +1,6 @@
 #include "host-sim/buses/profibus/line.hpp"
 
-#include "host-sim/mistake.hpp"
+#include "host-sim/user_error.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -39,8 +39,10 @@ class SharedProfibus final : public SharedLine {
 
 class ProfibusDrop final : public SerialLine {
  public:
-  explicit ProfibusDrop(const Seat& seat)
-      : SerialLine(seat.where), drop_(Channel::duplicate(seat.drop)), rate_(seat.baud) {}
+  explicit ProfibusDrop(const Attachment& attachment)
+      : SerialLine(attachment.where),
+        drop_(Channel::duplicate(attachment.drop)),
+        rate_(attachment.baud) {}
 
   void write(Bytes message) override {
     if (!message.empty()) {
@@ -71,15 +73,15 @@ class ProfibusDrop final : public SerialLine {
 }  // namespace
 
 std::unique_ptr<SerialLine> open_profibus_line(const Options& options) {
-  if (options.seat.on_a_line()) {
-    return std::make_unique<ProfibusDrop>(options.seat);
+  if (options.attachment.on_a_line()) {
+    return std::make_unique<ProfibusDrop>(options.attachment);
   }
   if (!options.serial.empty()) {
-    const uint32_t rate = options.seat.baud != 0 ? options.seat.baud : kRateOfEveryPort;
+    const uint32_t rate = options.attachment.baud != 0 ? options.attachment.baud : kRateOfEveryPort;
     return open_serial(options.serial, rate, Parity::kEven);
   }
   if (options.pty.empty()) {
-    throw Mistake("PROFIBUS needs --pty PATH or --serial DEVICE");
+    throw UserError("PROFIBUS needs --pty PATH or --serial DEVICE");
   }
   return open_pty(options.pty);
 }

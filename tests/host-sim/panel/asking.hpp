@@ -3,8 +3,10 @@
 #include <gmock/gmock.h>
 
 #include "host-sim/buses/bus_kind.hpp"
+#include "host-sim/diagnosis/notices.hpp"
+#include "host-sim/diagnosis/profile_state.hpp"
 #include "host-sim/diagnosis/reason.hpp"
-#include "host-sim/diagnosis/words.hpp"
+#include "host-sim/diagnosis/trip_recorder.hpp"
 #include "tests/support/rig.hpp"
 
 namespace slot51::testing {
@@ -15,21 +17,41 @@ struct Asking {
 
   sim::Scene scene() const { return {rig.drive(), guide, wire, outages}; }
 
+  /// Lets time pass, in which a trip gets its cause as it does in the simulator.
+  void run(Duration time) const {
+    rig.run_until(
+        [this] {
+          trips.look(scene(), rig.drive());
+          return false;
+        },
+        time);
+  }
+
+  /// "id: sentence" for each notice, once things have settled.
+  std::vector<std::string> notices(Duration settling = 30ms) const {
+    run(settling);
+    std::vector<std::string> lines;
+    for (const auto& [id, text] : sim::findings_of(scene()).notices) {
+      lines.push_back(std::string(id) + ": " + text);
+    }
+    return lines;
+  }
+
   /// "id: sentence" once things have settled, or "" if it runs.
   std::string operator()(Duration settling = 30ms) const {
-    rig.run(settling);
+    run(settling);
     const std::optional<sim::Reason> reason = sim::why_not_running(scene());
     if (!reason) {
       return "";
     }
-    EXPECT_THAT(reason->text, ::testing::HasSubstr("; ")) << "a cause, and then a cure";
-    EXPECT_THAT(reason->text, ::testing::Not(::testing::HasSubstr(". "))) << "one sentence";
-    return std::string(reason->id) + ": " + reason->text;
+    EXPECT_THAT(reason->text(), ::testing::HasSubstr("; ")) << "a cause, and then a cure";
+    EXPECT_THAT(reason->text(), ::testing::Not(::testing::HasSubstr(". "))) << "one sentence";
+    return std::string(reason->id) + ": " + reason->text();
   }
 
   /// "profile, state".
   std::string state() const {
-    const sim::Profile profile = sim::profile_of(rig.drive(), guide);
+    const sim::ProfileKind profile = sim::profile_of(rig.drive(), guide);
     return std::string(sim::name_of(profile)) + ", " +
            std::string(sim::state_of(rig.drive(), profile));
   }
@@ -38,6 +60,7 @@ struct Asking {
   const sim::BusGuide& guide;
   sim::Wire wire;
   sim::Outages outages;
+  mutable sim::TripRecorder trips;
 };
 
 /// Matches a reason with that id, whose sentence has those words.

@@ -1,5 +1,6 @@
 // The reasons that lie in the drive and its surroundings. Each cure that is named is carried out.
 
+#include "host-sim/diagnosis/reason_log.hpp"
 #include "tests/host-sim/panel/asking.hpp"
 #include "tests/masters/modbus_master.hpp"
 
@@ -40,7 +41,7 @@ TEST(DriveReasons, LeadFromTheFactoryValuesToATurningMotor) {
     Cell cell({.model = model, .commissioned = false, .switches = 10});
     EXPECT_THAT(cell.started(), Is("fieldbus_off", "set 98.02=" + std::to_string(fieldbus)));
     cell.rig.set(9802, fieldbus);
-    EXPECT_THAT(cell.started(), Is("start_source", "set 10.01=10, or start it with a rising DI1"));
+    EXPECT_THAT(cell.started(), Is("start_source", "set 10.01=10, or switch DI1 on"));
     cell.rig.set(1001, 10);
     EXPECT_THAT(cell.why(), Is("no_fresh_start"));
     EXPECT_THAT(cell.started(), Is("reference_source", "set 11.03=" + std::to_string(reference)));
@@ -99,9 +100,10 @@ TEST(DriveReasons, FaultAndHowToResetIt) {
   Cell cell({.switches = 10, .settings = {{1604, 1}}});
   cell.started();
   cell.rig.drive().trip(0x2310);
-  EXPECT_THAT(cell.why(), Is("fault",
-                             "2310 overcurrent; reset it from the panel, or let the "
-                             "fieldbus do so: set 16.04=8"));
+  EXPECT_THAT(
+      cell.why(),
+      Is("fault",
+         "2310 overcurrent; reset it from the panel, or set 16.04=8, then reset it with bit 7"));
   EXPECT_EQ(cell.why.state(), "ABB Drives, FAULT");
   cell.after({0x04F6});
   cell.rig.set(1604, 8);
@@ -117,7 +119,7 @@ TEST(DriveReasons, CommunicationFaultNamesItsCause) {
   EXPECT_THAT(cell.why(300ms),
               Is("fault",
                  "7510 communication module, as the client was silent for longer than "
-                 "51.17 allows; put that right, then reset it"));
+                 "51.17 allows"));
 }
 
 TEST(DriveReasons, FaultsOnDemandAndASilentAdapter) {
@@ -130,6 +132,7 @@ TEST(DriveReasons, FaultsOnDemandAndASilentAdapter) {
   EXPECT_THAT(cell.why(), Is("cable_pulled", "cable plug"));
   cell.rig.adapter_frozen = true;
   EXPECT_THAT(cell.why(100ms), Is("adapter_silent"));
+  cell.why.wire.set_pulled(false);
   cell.why.outages.restarting = true;
   EXPECT_THAT(cell.why(), Is("adapter_starting"));
   cell.why.outages.link_cut = true;
@@ -167,9 +170,8 @@ TEST(ReasonLog, TellsOfEachReasonOnceAndOfNoneThatPassesQuickly) {
   std::vector<std::string> lines;
   const auto watch = [&](Duration time) {
     for (const Instant end = cell.rig.now() + time; cell.rig.now() < end; cell.rig.run(10ms)) {
-      if (const auto line = log.line(cell.why.scene())) {
-        lines.push_back(*line);
-      }
+      std::ranges::copy_if(log.lines(cell.why.scene()), std::back_inserter(lines),
+                           [](const std::string& line) { return line.starts_with("not running"); });
     }
   };
   cell.after({0x0476});

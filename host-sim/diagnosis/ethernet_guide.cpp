@@ -1,0 +1,59 @@
+#include "host-sim/diagnosis/ethernet_guide.hpp"
+
+namespace slot51::sim {
+namespace {
+
+constexpr uint32_t kAddressSettings = (1U << ip::kProtocol) - (1U << ip::kDhcp);
+
+SettingLabel label(size_t index) {
+  const auto nth = [index](const char* name, size_t first) {
+    return name + std::to_string(index - first + 1);
+  };
+  switch (index) {
+    case ip::kCommRate:
+      return {"Comm rate", "0 negotiate; 1, 2: 100 Mbit/s full, half duplex; 3, 4: 10 Mbit/s"};
+    case ip::kDhcp:
+      return {"DHCP", "0 off, 1 on"};
+    case ip::kProtocol:
+      return {"Protocol", "0 Modbus/TCP, 1 PROFINET IO"};
+    case ip::kModbusTimeout:
+      return {"Modbus timeout", "0 is off", "s", 10};
+    case ip::kMappingSource:
+      return {"PROFINET mapping source", "0 the records, 1 group 51, 2 as the record chooses"};
+    default:
+      break;
+  }
+  if (index >= ip::kOutputs) {
+    return {index < ip::kInputs ? nth("Output ", ip::kOutputs) : nth("Input ", ip::kInputs),
+            kMappingChoices};
+  }
+  if (index >= ip::kGateway) {
+    return {nth("Gateway ", ip::kGateway)};
+  }
+  return {index >= ip::kMask ? nth("Subnet mask ", ip::kMask) : nth("IP address ", ip::kAddress)};
+}
+
+template <ip::Protocol kWanted>
+std::optional<Reason> check_protocol(const Drive& drive) {
+  if (drive.group51().in_force(ip::kProtocol) == kWanted || in_control(drive)) {
+    return std::nullopt;
+  }
+  return Reason{"wrong_protocol",
+                kWanted == ip::kModbusTcp ? "51.16 is 1, so the adapter speaks PROFINET"
+                                          : "51.16 is 0, so the adapter speaks Modbus/TCP",
+                {step::Set{link::setting_parameter(ip::kProtocol), kWanted}, step::Refresh{}}};
+}
+
+}  // namespace
+
+BusGuide ethernet_guide(ip::Protocol protocol) {
+  return {.generic_profile = link::ProfileKind::kProfidrive,
+          .led_names = {"Module", "Network", "Link", ""},
+          .label = label,
+          .stored_by_adapter = kAddressSettings,
+          .harmless_delay = 100ms,
+          .first_check = protocol == ip::kModbusTcp ? check_protocol<ip::kModbusTcp>
+                                                    : check_protocol<ip::kProfinet>};
+}
+
+}  // namespace slot51::sim

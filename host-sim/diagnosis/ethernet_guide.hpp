@@ -1,0 +1,13 @@
+#pragma once
+
+// Modbus/TCP and PROFINET are two protocols of one module, so their guides share its group 51.
+
+#include "host-sim/diagnosis/bus_guide.hpp"
+#include "protocols/ip/settings.hpp"
+
+namespace slot51::sim {
+
+/// With the module's LEDs and settings, and a first check that 51.16 selects `protocol`.
+BusGuide ethernet_guide(ip::Protocol protocol);
+
+}  // namespace slot51::sim

@@ -1,0 +1,57 @@
+#include "host-sim/diagnosis/trip_recorder.hpp"
+
+#include "host-sim/diagnosis/path.hpp"
+
+namespace slot51::sim {
+namespace {
+
+Reason adapter_restarted() {
+  return {"master_lost", sentence_of(core::condition::kAdapterRestarted)};
+}
+
+}  // namespace
+
+void TripRecorder::look(const Scene& scene, Drive& drive) {
+  const bool tripped = std::exchange(trips_seen_, drive.loss_trips()) != drive.loss_trips();
+  if (!drive.link().control_lost()) {
+    loss_.reset();
+    return;
+  }
+  if (!loss_) {
+    loss_ = Loss{.began = drive.now()};
+  }
+  const bool settling = !loss_->is_final && drive.now() - loss_->began <= kConditionsDelay;
+  if (settling) {
+    find_cause(scene, *loss_);
+  }
+  // An adapter that was away and is back by the time of the trip has simply restarted.
+  if (tripped && (loss_->cause.id == "power_off"
+                      ? !scene.outages.power_cut
+                      : loss_->cause.id == "adapter_silent" && adapter_is_heard(scene) &&
+                            stands(drive, core::condition::kAdapterRestarted))) {
+    loss_->cause = adapter_restarted();
+  }
+  loss_->has_tripped = loss_->has_tripped || tripped;
+  if (tripped || (settling && loss_->has_tripped)) {
+    drive.set_loss_cause(loss_->cause.cause);
+  }
+}
+
+void TripRecorder::find_cause(const Scene& scene, Loss& loss) {
+  const std::optional<Reason> outage = find_outage(scene);
+  const bool first_look = loss.cause.id.empty();
+  if (outage) {
+    // One that came after the loss is not its cause.
+    loss.cause = first_look ? *outage : loss.cause;
+    loss.is_final = true;
+  } else if (scene.outages.restarting || stands(scene.drive, core::condition::kAdapterRestarted)) {
+    loss.cause = adapter_restarted();
+    loss.is_final = true;
+  } else if (const std::optional<Reason> obstacle = find_obstacle(scene)) {
+    loss.cause = *obstacle;
+    // A burst of losses is soon over, and would be forgotten.
+    loss.is_final = obstacle->id == "frames_spoilt" && scene.wire.effect().lost != 0;
+  }
+}
+
+}  // namespace slot51::sim
