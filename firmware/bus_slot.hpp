@@ -66,8 +66,7 @@ class BasicBusSlot {
   void end_bus(core::Core& core) {
     if constexpr (kHasHost) {
       if (Network* network = std::get_if<Network>(&slot_)) {
-        core.release();
-        network->bus.template emplace<std::monostate>();
+        empty(network->bus, core);
         return;
       }
     }
@@ -75,10 +74,7 @@ class BasicBusSlot {
   }
 
   /// Ends the bus and the IP host.
-  void clear(core::Core& core) {
-    core.release();
-    slot_.template emplace<std::monostate>();
-  }
+  void clear(core::Core& core) { empty(slot_, core); }
 
  private:
   static constexpr bool kHasHost = (OnIpHost<Wiring> || ...);
@@ -109,6 +105,13 @@ class BasicBusSlot {
     typename decltype(host_type<Wiring...>())::type host;
     std::variant<std::monostate, OnlyIf<OnIpHost<Wiring>, typename Wiring::Bus>...> bus;
   };
+
+  static void empty(auto& variant, core::Core& core) {
+    core.release();
+    variant.template emplace<std::monostate>();
+    // A bus's destructor has to cancel these, or the core would write into whatever comes next.
+    SLOT51_ASSERT(!core.parameters().has_access_of(variant) && !core.store().has_save_of(variant));
+  }
 
   template <class Wired>
   core::Bus* keep_or_build(const hal::Board& board, core::Core& core, Instant now) {

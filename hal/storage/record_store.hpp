@@ -63,6 +63,7 @@ class RecordStore {
   /// Lets go of `save`. If its turn had come, the value may still be stored.
   void cancel(Save& save);
 
+  bool has_save_of(const auto& owner) const { return queue_.has_job_of(owner); }
   /// Does one step. True while there is more to do.
   bool poll();
   bool busy() const { return step_ != Step::kIdle || queue_.front() != nullptr; }

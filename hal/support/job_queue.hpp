@@ -1,5 +1,9 @@
 #pragma once
 
+#include <functional>
+
+#include "hal/support/assert.hpp"
+
 namespace slot51 {
 
 /// A first-in, first-out queue of jobs that their callers own. `Job` has a member `Job* next_`.
@@ -8,8 +12,8 @@ class JobQueue {
  public:
   Job* front() const { return front_; }
 
-  /// The job must not be in a queue already.
   void push(Job& job) {
+    SLOT51_ASSERT(*place_of(&job) == nullptr);
     job.next_ = nullptr;
     *place_of(nullptr) = &job;
   }
@@ -20,6 +24,17 @@ class JobQueue {
     if (*place != nullptr) {
       *place = job.next_;
     }
+  }
+
+  /// One of the jobs is a member of `owner`, or of one of its members.
+  template <class Owner>
+  bool has_job_of(const Owner& owner) const {
+    constexpr std::less<const void*> kBefore;
+    const Job* job = front_;
+    while (job != nullptr && (kBefore(job, &owner) || !kBefore(job, &owner + 1))) {
+      job = job->next_;
+    }
+    return job != nullptr;
   }
 
  private:

@@ -55,11 +55,17 @@ size_t format(std::span<char> out, const char* pattern, std::initializer_list<ui
   return format(out, pattern, std::span(values.begin(), values.size()));
 }
 
-size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values) {
+size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values,
+              std::string_view text) {
   Printer printer(out);
   auto value = values.begin();
   for (; *pattern != '\0'; ++pattern) {
-    if (pattern[0] == '%' && pattern[1] != '\0' && value != values.end()) {
+    if (pattern[0] == '%' && pattern[1] == 's') {
+      ++pattern;
+      for (const char letter : text) {
+        printer.letter(letter);
+      }
+    } else if (pattern[0] == '%' && pattern[1] != '\0' && value != values.end()) {
       printer.mark(*++pattern, *value++);
     } else {
       printer.letter(*pattern);

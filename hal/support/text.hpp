@@ -31,8 +31,9 @@ struct Text : FixedVector<char, N> {
 
 /// Copies `pattern` to `out`, putting the next value in place of each mark, and returns the length.
 /// The marks are %d (decimal), %x (hex, in whole bytes), %p (a parameter number, as 51.02) and
-/// %a (an IPv4 address).
-size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values);
+/// %a (an IPv4 address). %s takes no value, and stands for `text`.
+size_t format(std::span<char> out, const char* pattern, std::span<const uint32_t> values,
+              std::string_view text = {});
 size_t format(std::span<char> out, const char* pattern, std::initializer_list<uint32_t> values);
 
 }  // namespace slot51

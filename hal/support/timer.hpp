@@ -22,8 +22,11 @@ class Timer {
   Instant end_{};
 };
 
-/// One call of a poll(): its time, and when the next is due. That is the earliest end of the timers
-/// that it has started or asked about, so ask about each running timer in each pass.
+/// One turn of the firmware's loop, which every poll() is handed. It tells the time, and collects
+/// the earliest instant at which anything has work without new input; the board sleeps until then.
+///
+/// It learns of a timer only when the timer is started or asked about, so a poll() asks about each
+/// of its running timers in each pass.
 class Pass {
  public:
   explicit Pass(Instant now) : now_(now) {}
@@ -31,7 +34,7 @@ class Pass {
   Instant now() const { return now_; }
   Instant due() const { return due_; }
 
-  /// Also if it is running already.
+  /// A timer that is running begins afresh.
   void start(Timer& timer, Delay delay);
   /// True once, when its time is up. That stops it.
   bool expires(Timer& timer);

@@ -24,13 +24,15 @@ class Control {
     order().stop_mode = run_ordered() ? mode : std::max(mode, order().stop_mode);
     order().flags.set(link::OrderFlag::kRun, false);
   }
-  /// For a profile that takes over: an order to run that the drive is not obeying is withdrawn.
+  /// For a profile that takes over: if the motor has stopped although run is still ordered, that
+  /// order is withdrawn, so that the profile begins in a stopped state.
   void drop_spent_run() {
     if (run_ordered() && !running_for_bus()) {
       stop(link::StopMode::kAsConfigured);
     }
   }
-  /// What only another profile can ask for ends with the first word of this one.
+  /// Clears all else that a control word can order. A profile calls this before it sets its own
+  /// flags, so that none is left over from a profile that was in use before.
   void keep_only_run() {
     order().flags.raw &= static_cast<uint16_t>(link::OrderFlag::kRun);
     order().vendor_bits = 0;

@@ -93,6 +93,7 @@ void Core::release() {
   master_.reset();
   process_data_.use(nullptr);
   telegram_map_.reset(std::endian::little);
+  diagnostics_.set_name({});
   diagnostics_.clear(Family::kAnyBus, Family::kLast);
 }
 

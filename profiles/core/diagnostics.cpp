@@ -65,6 +65,12 @@ void Diagnostics::set_ip_address(uint32_t address) {
   ip_address_ = address;
 }
 
+void Diagnostics::set_name(std::string_view name) {
+  // An equal name is a change too, as it may be the old one's memory with new letters.
+  changes_ += name.empty() && name_.empty() ? 0 : 1;
+  name_ = name;
+}
+
 const Finding* Diagnostics::find(const Condition& condition) const {
   const Finding* finding = standing_.begin();
   while (finding != standing_.end() && finding->condition != &condition) {

@@ -31,7 +31,7 @@ class Diagnostics {
   bool has(Severity severity) const;
   /// The gravest first, and of equally grave ones the newest first.
   std::span<const Finding> standing() const { return {standing_.begin(), standing_.end()}; }
-  /// Goes up with each change of the conditions or the address, and wraps.
+  /// Goes up with each change of the conditions, the address or the name, and wraps.
   uint32_t changes() const { return changes_; }
 
   /// The counters run on from the adapter's start, and wrap.
@@ -43,6 +43,10 @@ class Diagnostics {
   /// The address in force, with its first octet highest; or 0.
   void set_ip_address(uint32_t address);
   uint32_t ip_address() const { return ip_address_; }
+  /// The name by which the bus knows the adapter, for a sentence with the mark %s. It is too long
+  /// for an argument, so only the note has it. It is not copied: call this again when it changes.
+  void set_name(std::string_view name);
+  std::string_view name() const { return name_; }
 
  private:
   const Finding* find(const Condition& condition) const;
@@ -51,6 +55,7 @@ class Diagnostics {
   FixedVector<Finding, kCapacity> standing_;
   link::CounterValues counters_{};
   uint32_t ip_address_ = 0;
+  std::string_view name_;
   uint32_t changes_ = 0;
 };
 

@@ -29,13 +29,21 @@ void MasterSession::outputs(Bytes telegram, Instant now) {
 }
 
 void MasterSession::outputs_ignored(Instant now) {
-  if (std::exchange(plc_stopped_, false)) {
-    diagnostics_.clear(condition::kPlcStopped);
-  }
+  set_plc_stopped(false);
   hear(Controller::kCyclic, now);
 }
 
 void MasterSession::plc_stopped(const StopAction& action, Instant now) {
+  apply(action, now);
+  set_plc_stopped(true);
+}
+
+void MasterSession::outputs_invalid(const StopAction& action, Instant now) {
+  apply(action, now);
+  set_plc_stopped(false);
+}
+
+void MasterSession::apply(const StopAction& action, Instant now) {
   using Kind = StopAction::Kind;
   if (action.kind == Kind::kFault) {
     tell_loss();
@@ -49,14 +57,11 @@ void MasterSession::plc_stopped(const StopAction& action, Instant now) {
   }
   data_.disarm();
   controller_ = Controller::kCyclic;
-  plc_stopped_ = true;
-  diagnostics_.raise(condition::kPlcStopped);
 }
 
 void MasterSession::outputs_ended(Instant now, Duration grace) {
   data_.disarm();
-  plc_stopped_ = false;
-  diagnostics_.clear(condition::kPlcStopped);
+  set_plc_stopped(false);
   if (grace != Duration::zero() && state() == MasterState::kPresent) {
     deadline_ = earliest(deadline_, now + grace);
     in_grace_ = true;
@@ -87,8 +92,7 @@ void MasterSession::lost(Bytes last_telegram) {
   }
   tell_loss();
   controller_ = Controller::kNone;
-  plc_stopped_ = false;
-  diagnostics_.clear(condition::kPlcStopped);
+  set_plc_stopped(false);
 }
 
 void MasterSession::connection_ended(Controller kind) {
@@ -148,6 +152,12 @@ void MasterSession::tell_loss() {
   if (state() == MasterState::kPresent) {
     data_.control_.order().master = MasterState::kLost;
     data_.disarm();
+  }
+}
+
+void MasterSession::set_plc_stopped(bool stopped) {
+  if (stopped != std::exchange(plc_stopped_, stopped)) {
+    diagnostics_.set(condition::kPlcStopped, stopped);
   }
 }
 

@@ -93,6 +93,8 @@ class MasterSession {
   /// The master is there, but its program is not running. It may be reported again and again, and
   /// lasts until the next outputs. No action starts the motor, nor does the return to RUN.
   void plc_stopped(const StopAction& action, Instant now);
+  /// The same, for outputs that a running PLC has marked as bad. The bus tells the user so.
+  void outputs_invalid(const StopAction& action, Instant now);
   /// The master's words will not reach the drive for now. With a `grace`, it is lost after that
   /// long unless it is back; without one, it is watched as before.
   void outputs_ended(Instant now, Duration grace = {});
@@ -152,7 +154,9 @@ class MasterSession {
 
   void expire();
   void hear(Controller from, Instant now);
+  void apply(const StopAction& action, Instant now);
   void tell_loss();
+  void set_plc_stopped(bool stopped);
   void take_client(Instant now);
   void substitute(Bytes telegram);
   Duration timeout() const {

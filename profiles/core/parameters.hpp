@@ -40,6 +40,7 @@ class Parameters {
   void submit(Access& access, const link::Request& request, link::Reply* whole_reply = nullptr);
   /// A write that the drive already has may still take effect.
   void cancel(Access& access);
+  bool has_access_of(const auto& owner) const { return queue_.has_job_of(owner); }
 
  private:
   friend class Core;

@@ -80,7 +80,8 @@ void Reporter::write_note() {
   note = group51_.old_note();
   for (const Finding& finding : reported()) {
     std::array<char, decltype(report_.note)::kCapacity> sentence;
-    const size_t length = format(sentence, finding.condition->pattern, finding.arguments);
+    const size_t length =
+        format(sentence, finding.condition->pattern, finding.arguments, diagnostics_.name());
     const std::string_view separator = note.empty() ? "" : kSeparator;
     if (note.size() + separator.size() + length > note.kCapacity) {
       return;

@@ -27,6 +27,7 @@ SettingWriter::SettingWriter(RecordStore& store, const link::Hello& module) : st
 
 void SettingWriter::add(size_t index, uint16_t value) {
   const size_t place = index - link::kFirstSetting;
+  SLOT51_ASSERT(place < link::kMaxSettings);
   store_le16(&record_[kValuesAt + 2 * place], value);
   set_batch(batch() | 1U << place);
   unwritten_ |= 1U << place;
@@ -55,7 +56,8 @@ link::ParameterId SettingWriter::poll(Parameters& parameters) {
   }
   const link::ParameterId written = std::exchange(writing_, 0);
   const bool refused = written != 0 && access_.error() != link::Error::kNone;
-  // A save that fails is not waited out: the drive still gets the settings, without the safeguard.
+  // If the record cannot be saved, the drive still gets the settings; only a power cut could then
+  // leave a part of them.
   if (step_ == Step::kEmptyRecord) {
     step_ = Step::kIdle;
   } else if (refused || unwritten_ == 0) {

@@ -99,6 +99,15 @@ TEST_P(Reports, SeveralConditionsStandAtOnceAndEachEndsByItself) {
   EXPECT_EQ(arguments_of(rig, kState), link::Arguments{0xC0A80001});
 }
 
+TEST_P(Reports, NameIsInTheNoteAsText) {
+  constexpr Condition kNamed{Family::kProfinet, 206, Severity::kState, "named", "name %s, %d"};
+  diagnostics.raise(kNamed, {7});
+  diagnostics.set_name("pump%d");
+  settle();
+  EXPECT_EQ(rig.note(), "name pump%d, 7");
+  diagnostics.clear(kNamed);
+}
+
 TEST_P(Reports, PagesTakeTurnsWhenTheReportIsAtItsLongest) {
   const std::string sentence(112, 'x');
   std::deque<Condition> many;

@@ -103,6 +103,7 @@ TEST_F(MasterSession, EveryBreakInTheOutputsDisarmsTheStart) {
       [&] { master().lost(kReady); },
       [&] { master().connection_ended(Controller::kCyclic); },
       [&] { master().outputs_ended(rig.now()); },
+      [&] { master().outputs_invalid(StopAction::hold(), rig.now()); },
       [&] { master().plc_stopped(StopAction::hold(), rig.now()); },
       [&] { master().plc_stopped(StopAction::fault(), rig.now()); },
       [&] { master().plc_stopped(StopAction::stop(link::StopMode::kRamp), rig.now()); },
