@@ -1,1 +1,1 @@
-slot51_protocol(slot51_canopen)
+slot51_protocol(slot51_cia301)

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "protocols/ethercat/object_table.hpp"
+
 namespace slot51::ethercat {
 namespace {
 
@@ -39,8 +41,8 @@ Bus::Bus(core::Core& core, hal::Esc& esc, uint32_t serial_number)
       application_(core,
                    {.module_name = identity::kEtherCatModuleName, .serial_number = serial_number}),
       dictionary_(application_, kObjects, objects_),
-      mailbox_(esc, core.group51().counters()),
-      server_(mailbox_, dictionary_, core.group51().counters()),
+      mailbox_(esc, core.diagnostics()),
+      server_(mailbox_, dictionary_, core.diagnostics()),
       exchange_(esc, application_, objects_) {
   machine_.start();
 }
@@ -49,7 +51,7 @@ void Bus::configure(Instant /*now*/) {
   // The profile and the dimension factor may change, which the master's outputs must not outlast.
   machine_.fall_back(State::kPreOp, StatusCode::kNeedsPreOp);
   application_.configure();
-  const uint16_t mode = core_.group51()[canopen::kModeSetting];
+  const uint16_t mode = core_.group51()[cia301::kModeSetting];
   machine_.bad_settings = mode > 1;
   if (machine_.bad_settings) {
     core_.group51().note("51.02 = %d is neither 0 (DSP 402) nor 1 (ABB Drives)", mode);
@@ -86,12 +88,12 @@ Instant Bus::poll(Instant now) {
   }
   machine_.poll(pass);
   report_errors();
-  const bool more = server_.poll();
+  server_.poll(pass);
   if (!pass.runs(look_)) {
     look_around(pass);
   }
   exchange_.poll(pass);
-  return more || esc_.interrupting() ? now : pass.due();
+  return esc_.interrupting() ? now : pass.due();
 }
 
 inline void Bus::report_errors() {
@@ -99,8 +101,8 @@ inline void Bus::report_errors() {
   code = machine_.bad_settings ? kConfigurationError : code;
   application_.set_communication_error(code != 0);
   code = code != 0 ? code : application_.error_code();
-  if (code != server_.reported() && machine_.state() != State::kInit) {
-    server_.report(code, application_.error_register());
+  if (code != server_.emergencies().reported() && machine_.state() != State::kInit) {
+    server_.emergencies().follow(code, application_.error_register());
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hal/support/initial.hpp"
 #include "profiles/core/bus.hpp"
 #include "protocols/ethercat/state_machine.hpp"
 
@@ -33,9 +34,9 @@ class Bus final : public core::Bus {
   Timer look_;
   Timer traffic_shown_;
   StateMachine machine_;
-  canopen::Application application_;
+  cia301::Application application_;
   Communication objects_;
-  canopen::Dictionary dictionary_;
+  cia301::Dictionary dictionary_;
   Mailbox mailbox_;
   CoeServer server_;
   Exchange exchange_;

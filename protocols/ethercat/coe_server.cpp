@@ -5,87 +5,86 @@ namespace slot51::ethercat {
 void CoeServer::reset() {
   dictionary_.cancel();
   sdo_.reset();
+  emergencies_.reset();
   serving_ = Serving::kNothing;
-  reported_ = 0;
-  waiting_ = 0;
 }
 
-void CoeServer::report(uint16_t error_code, uint8_t error_register) {
-  if (waiting_ < emergencies_.size()) {
-    emergencies_[waiting_++] = uint32_t{error_register} << 16 | error_code;
-    reported_ = error_code;
+void CoeServer::poll(Pass& pass) {
+  if (!mailbox_.has_room()) {
+    return;
+  }
+  if (serving_ != Serving::kNothing || !emergencies_.empty()) {
+    answer(pass);
+  } else if (mailbox_.has_request()) {
+    take_request();
+    pass.again();
   }
 }
 
-inline MailboxError CoeServer::begin(const Bytes& request) {
-  if (request.size() < kCoeHeaderSize) {
+void CoeServer::take_request() {
+  const std::optional<Bytes> request = mailbox_.receive();
+  if (!request) {
+    return;
+  }
+  if (const Result<Serving, MailboxError> serving = begin(*request)) {
+    serving_ = *serving;
+  } else {
+    mailbox_.refuse(serving.error());
+  }
+}
+
+Result<CoeServer::Serving, MailboxError> CoeServer::begin(Bytes request) {
+  ByteReader in(request);
+  const auto service = static_cast<Service>(in.le16() >> kServiceShift);
+  if (!in.ok()) {
     return MailboxError::kTooShort;
   }
-  const auto service = static_cast<Service>(request[1] >> 4);
-  const Bytes rest = request.subspan(kCoeHeaderSize);
   if (service == Service::kSdoRequest) {
-    if (rest.size() < SdoServer::kMinRequestSize) {
-      return MailboxError::kTooShort;
+    const auto parsed = SdoService::parse(in.take_rest());
+    if (!parsed) {
+      return parsed.error();
     }
-    serving_ = Serving::kSdo;
-    sdo_.begin(rest);
-  } else if (service == Service::kSdoInformation) {
-    if (!information_.begin(rest)) {
-      return MailboxError::kTooShort;
-    }
-    serving_ = Serving::kInformation;
-  } else {
-    return service >= Service::kEmergency && service < Service::kSdoInformation
-               ? MailboxError::kUnsupportedService
-               : MailboxError::kInvalidHeader;
+    sdo_.begin(*parsed);
+    return Serving::kSdo;
   }
-  return MailboxError::kNone;
+  if (service == Service::kSdoInformation) {
+    const auto parsed = SdoInformation::parse(in.take_rest());
+    if (!parsed) {
+      return parsed.error();
+    }
+    information_.begin(*parsed);
+    return Serving::kInformation;
+  }
+  const bool is_defined = service >= Service::kEmergency && service < Service::kSdoInformation;
+  return is_defined ? MailboxError::kUnsupportedService : MailboxError::kInvalidHeader;
 }
 
-bool CoeServer::poll() {
-  if (!mailbox_.has_room()) {
-    return false;
-  }
-  if (serving_ != Serving::kNothing || waiting_ != 0) {
-    return answer();
-  }
-  if (!mailbox_.has_request()) {
-    return false;
-  }
-  if (const Bytes request = mailbox_.receive(); !request.empty()) {
-    if (const MailboxError error = begin(request); error != MailboxError::kNone) {
-      mailbox_.refuse(error);
-    }
-  }
-  return true;
-}
-
-inline bool CoeServer::answer() {
+void CoeServer::answer(Pass& pass) {
   const MutableBytes room = mailbox_.room();
   ByteWriter out(room);
-  if (serving_ == Serving::kNothing) {
-    put_header(out, Service::kEmergency);
-    out.le32(emergencies_[0]);  // Five bytes follow the error register that a maker may use.
-    out.le32(0);
-    --waiting_;
-    std::copy(emergencies_.begin() + 1, emergencies_.end(), emergencies_.begin());
-  } else {
-    const Progress progress = serving_ == Serving::kSdo ? sdo_.poll(out, room.size())
-                                                        : information_.poll(out, room.size());
-    if (progress == Progress::kWaiting) {
-      return false;
-    }
-    if (progress == Progress::kRefused) {
-      ++counters_.refused;
-    }
-    if (progress != Progress::kWorking) {
-      serving_ = Serving::kNothing;
-    }
+  Progress progress = Progress::kDone;
+  switch (serving_) {
+    case Serving::kSdo:
+      progress = sdo_.poll(pass, out, room.size());
+      break;
+    case Serving::kInformation:
+      progress = information_.poll(pass, out, room.size());
+      break;
+    case Serving::kNothing:
+      put_header(out, Service::kEmergency);
+      emergencies_.pop(out);
+  }
+  if (progress == Progress::kRefused) {
+    diagnostics_.count(core::Counter::kRefusedRequests);
+  }
+  if (progress != Progress::kWorking) {
+    serving_ = Serving::kNothing;
+    pass.again();
   }
   if (out.size() != 0) {
     mailbox_.send(out.size());
+    pass.again();
   }
-  return true;
 }
 
 }  // namespace slot51::ethercat

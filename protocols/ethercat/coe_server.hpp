@@ -1,5 +1,6 @@
 #pragma once
 
+#include "protocols/cia301/emergency.hpp"
 #include "protocols/ethercat/mailbox.hpp"
 #include "protocols/ethercat/sdo.hpp"
 #include "protocols/ethercat/sdo_information.hpp"
@@ -9,37 +10,33 @@ namespace slot51::ethercat {
 /// Serves the mailbox's requests one at a time, and sends the emergencies between the replies.
 class CoeServer {
  public:
-  CoeServer(Mailbox& mailbox, canopen::Dictionary& dictionary, link::Counters& counters)
+  CoeServer(Mailbox& mailbox, cia301::Dictionary& dictionary, core::Diagnostics& diagnostics)
       : mailbox_(mailbox),
         dictionary_(dictionary),
-        counters_(counters),
+        diagnostics_(diagnostics),
         sdo_(dictionary),
         information_(dictionary) {}
 
-  /// Drops whatever was under way. An error that lasts is then reported anew.
+  /// Drops whatever was under way.
   void reset();
-  /// The code of the newest emergency; 0 says that the error is gone.
-  uint16_t reported() const { return reported_; }
-  /// Queues an emergency, unless too many wait already.
-  void report(uint16_t error_code, uint8_t error_register);
-  /// True if it has more to do at once.
-  bool poll();
+  cia301::EmergencyQueue& emergencies() { return emergencies_; }
+  /// A request is taken in one pass and answered in another, since each crosses the SPI and a cycle
+  /// may be waiting.
+  void poll(Pass& pass);
 
  private:
   enum class Serving : uint8_t { kNothing, kSdo, kInformation };
 
-  MailboxError begin(const Bytes& request);
-  bool answer();
+  Result<Serving, MailboxError> begin(Bytes request);
+  void take_request();
+  void answer(Pass& pass);
 
   Mailbox& mailbox_;
-  canopen::Dictionary& dictionary_;
-  link::Counters& counters_;
+  cia301::Dictionary& dictionary_;
+  core::Diagnostics& diagnostics_;
   Serving serving_ = Serving::kNothing;
-  uint8_t waiting_ = 0;
-  uint16_t reported_ = 0;
-  /// Oldest first. Each is an error code, with the error register above it.
-  std::array<uint32_t, 8> emergencies_{};
-  SdoServer sdo_;
+  cia301::EmergencyQueue emergencies_;
+  SdoService sdo_;
   SdoInformation information_;
 };
 

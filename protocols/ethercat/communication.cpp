@@ -5,32 +5,33 @@
 namespace slot51::ethercat {
 namespace {
 
-using canopen::Abort;
-using canopen::Entry;
+using cia301::Abort;
+using cia301::kDone;
+using cia301::Outcome;
+using cia301::Transfer;
 using core::Direction;
 
-constexpr uint16_t kChannelTypes = 0x1C00;
-/// In 0x1C33, 1 would be the inputs' own event.
-constexpr uint32_t kInputsFollowOutputEvent = 0x22;
-
-Direction direction_of(uint16_t list) {
-  return list < kFirstTxPdo || list == kRxAssignment ? Direction::kOutput : Direction::kInput;
+/// The number of a sync type in 0x1C32 or 0x1C33.
+uint32_t number_of(SyncType type, uint16_t index) {
+  // In 0x1C33, 1 would be the inputs' own event.
+  constexpr uint32_t kInputsFollowOutputEvent = 0x22;
+  return index == kInputSync && type == SyncType::kOutputEvent ? kInputsFollowOutputEvent
+                                                               : static_cast<uint32_t>(type);
 }
+
+Direction direction_of(const Transfer& transfer) { return kLists[transfer.entry().slot].direction; }
 
 }  // namespace
 
 Communication::Communication() {
-  List* list = lists_.data();
-  for (const ListDefaults& defaults : kLists) {
-    (*list)[0] = defaults.count();
-    (*list)[1] = defaults.entries[0];
-    (*list++)[2] = defaults.entries[1];
+  for (size_t slot = 0; slot < kLists.size(); ++slot) {
+    const ListDefaults& defaults = kLists[slot];
+    lists_[slot] = {defaults.count(), defaults.entries[0], defaults.entries[1]};
   }
 }
 
 const Communication::List* Communication::find_pdo(Direction direction, uint32_t index) const {
-  const size_t first = direction == Direction::kOutput ? 0 : kPdosEachWay;
-  for (size_t slot = first; slot < first + kPdosEachWay; ++slot) {
+  for (size_t slot = first_pdo_slot(direction), end = slot + kPdosEachWay; slot < end; ++slot) {
     if (kLists[slot].index == index) {
       return &lists_[slot];
     }
@@ -38,92 +39,86 @@ const Communication::List* Communication::find_pdo(Direction direction, uint32_t
   return nullptr;
 }
 
-Abort Communication::map(Direction direction, size_t place, canopen::Pdos& pdos) const {
-  const List& assignment = lists_[lists_.size() - (direction == Direction::kOutput ? 2 : 1)];
+bool Communication::map(Direction direction, size_t place, cia301::Pdos& pdos) const {
+  const List& assignment = lists_[assignment_slot(direction)];
   if (place < assignment[0]) {
-    const List& pdo = *find_pdo(direction, assignment[1 + place]);
-    for (size_t sub = 1; sub <= pdo[0]; ++sub) {
-      const Abort verdict = pdos.add(decode_mapping(direction, pdo[sub]), pdos.size(direction));
-      if (verdict != Abort::kNone) {
-        return verdict;
+    const List* pdo = find_pdo(direction, assignment[1 + place]);
+    SLOT51_ASSERT(pdo != nullptr);
+    for (const uint32_t entry : std::span(*pdo).subspan(1, pdo->front())) {
+      if (pdos.add(cia301::decode_mapping(direction, entry), pdos.size(direction)) !=
+          Abort::kNone) {
+        return false;
       }
     }
   }
-  return pdos.size(direction) <= kMaxProcessData ? Abort::kNone : Abort::kPdoTooLong;
+  return pdos.size(direction) <= kMaxProcessData;
 }
 
-inline uint32_t Communication::value_of(const Entry& entry) const {
-  if (entry.index == kChannelTypes) {
-    return entry.sub;
-  }
-  if (entry.index < kOutputSync) {
-    return lists_[entry.slot][entry.sub];
-  }
-  switch (entry.sub) {
-    case kSyncType:
-      return entry.index == kInputSync && sync.in_force == SyncType::kOutputEvent
-                 ? kInputsFollowOutputEvent
-                 : static_cast<uint32_t>(sync.in_force);
-    case kCycleTime:
-      return sync.cycle_ns;
-    case kEventsMissed:
-      return sync.events_missed;
-    case kCycleTooShort:
-      return sync.cycles_too_short;
-    default:
-      return sync.error ? 1 : 0;
-  }
+Outcome Communication::read_list(Transfer& transfer) {
+  return transfer.give(lists_[transfer.entry().slot][transfer.entry().sub]);
 }
 
-Abort Communication::read(const Entry& entry, ByteWriter& out) {
-  entry.put(out, value_of(entry));
-  return Abort::kNone;
-}
-
-std::optional<canopen::Mapped> Communication::mapping_in(const Entry& entry, Bytes value) {
-  if (entry.index >= kChannelTypes || entry.sub == 0) {
-    return std::nullopt;
+Outcome Communication::write_mapping_count(Transfer& transfer) {
+  if (transfer.number() > transfer.entry().last) {
+    return Abort::kTooHigh;
   }
-  return decode_mapping(direction_of(entry.index), canopen::load_le(value));
+  lists_[transfer.entry().slot][0] = transfer.number();
+  return kDone;
 }
 
-inline Abort Communication::choose_sync(uint16_t index, uint32_t type) {
-  const uint32_t output_event = index == kInputSync ? kInputsFollowOutputEvent : 1;
-  if (type != 0 && type != output_event && type != static_cast<uint32_t>(SyncType::kSync0)) {
+Outcome Communication::write_mapping_entry(Transfer& transfer) {
+  const cia301::Mapped mapped = cia301::decode_mapping(direction_of(transfer), transfer.number());
+  if (const Outcome check = cia301::check_mapping(transfer, mapped); !check.done()) {
+    return check;
+  }
+  List& mapping = lists_[transfer.entry().slot];
+  if (mapping[0] != 0) {
+    return cia301::refuse_mapping(transfer.application(), mapped, kCountNotZero);
+  }
+  mapping[transfer.entry().sub] = transfer.number();
+  return kDone;
+}
+
+Outcome Communication::write_assignment_count(Transfer& transfer) {
+  if (transfer.number() > transfer.entry().last) {
+    return Abort::kTooHigh;
+  }
+  List& assignment = lists_[transfer.entry().slot];
+  const std::span<const uint32_t> pdos = std::span(assignment).subspan(1, transfer.number());
+  for (const uint32_t pdo : pdos) {
+    if (pdo == 0 || std::count(pdos.begin(), pdos.end(), pdo) > 1) {
+      return Abort::kIncompatible;
+    }
+  }
+  assignment[0] = transfer.number();
+  return kDone;
+}
+
+Outcome Communication::write_assignment_entry(Transfer& transfer) {
+  List& assignment = lists_[transfer.entry().slot];
+  if (assignment[0] != 0) {
+    return kCountNotZero;
+  }
+  const uint32_t pdo = transfer.number();
+  if (pdo != 0 && find_pdo(direction_of(transfer), pdo) == nullptr) {
     return Abort::kInvalidValue;
   }
-  sync.in_force = sync.chosen =
-      type == output_event ? SyncType::kOutputEvent : static_cast<SyncType>(type);
-  return Abort::kNone;
+  assignment[transfer.entry().sub] = pdo;
+  return kDone;
 }
 
-Abort Communication::write(const Entry& entry, Bytes value) {
-  const uint32_t number = canopen::load_le(value);
-  if (entry.index >= kOutputSync) {
-    return choose_sync(entry.index, number);
-  }
-  List& list = lists_[entry.slot];
-  const bool assignment = entry.index >= kRxAssignment;
-  if (entry.sub != 0) {
-    if (list[0] != 0) {
-      return kCountNotZero;
-    }
-    if (assignment && number != 0 && find_pdo(direction_of(entry.index), number) == nullptr) {
-      return Abort::kInvalidValue;
-    }
-  } else if (number > entry.last) {
-    return Abort::kTooHigh;
-  } else if (assignment) {
-    for (size_t place = 1; place <= number; ++place) {
-      for (size_t before = 0; before < place; ++before) {
-        if (list[place] == (before != 0 ? list[before] : 0)) {
-          return Abort::kIncompatible;  // It is empty, or there twice.
-        }
-      }
+Outcome Communication::read_sync_type(Transfer& transfer) {
+  return transfer.give(number_of(sync.in_force, transfer.entry().index));
+}
+
+Outcome Communication::write_sync_type(Transfer& transfer) {
+  for (const SyncType type : {SyncType::kFreeRun, SyncType::kOutputEvent, SyncType::kSync0}) {
+    if (transfer.number() == number_of(type, transfer.entry().index)) {
+      sync.in_force = sync.chosen = type;
+      return kDone;
     }
   }
-  list[entry.sub] = number;
-  return Abort::kNone;
+  return Abort::kInvalidValue;
 }
 
 }  // namespace slot51::ethercat

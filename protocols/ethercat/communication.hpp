@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocols/canopen/dictionary.hpp"
+#include "protocols/cia301/pdo.hpp"
 #include "protocols/ethercat/objects.hpp"
 
 namespace slot51::ethercat {
@@ -16,21 +16,23 @@ struct Synchronisation {
   uint32_t cycle_ns = 0;
 };
 
-/// An entry of a PDO mapping.
-constexpr canopen::Mapped decode_mapping(core::Direction direction, uint32_t entry) {
-  return {.direction = direction,
-          .address = {static_cast<uint16_t>(entry >> 16), static_cast<uint8_t>(entry >> 8)},
-          .bits = static_cast<uint8_t>(entry)};
-}
-
-/// The values behind kObjects. They last until the adapter restarts.
-class Communication final : public canopen::Communication {
+/// The values behind the rows of object_table.hpp. They last until the adapter restarts.
+class Communication final : public cia301::Communication {
  public:
   Communication();
 
   /// Adds to `pdos` the objects of the PDO, if any, that is assigned that way at `place`, counted
-  /// from 0.
-  canopen::Abort map(core::Direction direction, size_t place, canopen::Pdos& pdos) const;
+  /// from 0. False if they are more than the drive or the process data can carry.
+  bool map(core::Direction direction, size_t place, cia301::Pdos& pdos) const;
+
+  // The hooks. A list is a PDO's mapping, or a sync manager's assignment.
+  cia301::Outcome read_list(cia301::Transfer& transfer);
+  cia301::Outcome write_mapping_count(cia301::Transfer& transfer);
+  cia301::Outcome write_mapping_entry(cia301::Transfer& transfer);
+  cia301::Outcome write_assignment_count(cia301::Transfer& transfer);
+  cia301::Outcome write_assignment_entry(cia301::Transfer& transfer);
+  cia301::Outcome read_sync_type(cia301::Transfer& transfer);
+  cia301::Outcome write_sync_type(cia301::Transfer& transfer);
 
   Synchronisation sync;
 
@@ -38,12 +40,6 @@ class Communication final : public canopen::Communication {
   /// Subindex 0, then the entries.
   using List = std::array<uint32_t, 1 + kEntriesPerPdo>;
 
-  canopen::Abort read(const canopen::Entry& entry, ByteWriter& out) override;
-  canopen::Abort write(const canopen::Entry& entry, Bytes value) override;
-  std::optional<canopen::Mapped> mapping_in(const canopen::Entry& entry, Bytes value) override;
-
-  uint32_t value_of(const canopen::Entry& entry) const;
-  canopen::Abort choose_sync(uint16_t index, uint32_t type);
   /// Null unless `index` is a PDO that goes that way.
   const List* find_pdo(core::Direction direction, uint32_t index) const;
 

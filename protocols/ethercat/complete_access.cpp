@@ -1,159 +1,172 @@
 #include "protocols/ethercat/complete_access.hpp"
 
-#include <cstring>
-
-#include "protocols/canopen/objects.hpp"
 #include "protocols/ethercat/coe.hpp"
 
 namespace slot51::ethercat {
 
-using canopen::Abort;
+using cia301::Abort;
+using cia301::kDone;
+using cia301::kNotYet;
+using cia301::Outcome;
 
-void CompleteAccess::begin_read(canopen::Address address) {
+void CompleteAccess::begin_read(cia301::Address address, MutableBytes buffer, uint32_t offset) {
+  SLOT51_ASSERT(offset == 0 && buffer.size() >= kMaxSize);
+  buffer_ = buffer;
   skipped_ = static_cast<uint16_t>(address.sub * kCountSize);
   address_ = {address.index, 0};
-  writing_ = false;
-  outcome_ = Abort::kNone;
-  step_ = Step::kHead;
-  dictionary_.begin_read(address_);
+  writing_ = wrote_any_ = false;
+  refusal_ = Abort::kNone;
+  step_ = Step::kReadHead;
+  dictionary_.begin_read(address_, buffer_, 0);
 }
 
-void CompleteAccess::begin_write(canopen::Address address, const Bytes& value) {
-  new_ = value;
-  begin_read(address);
+void CompleteAccess::begin_write(cia301::Address address, const cia301::Piece& piece) {
+  begin_read(address, old_, 0);
+  unwritten_ = piece.bytes;
   writing_ = true;
 }
 
-bool CompleteAccess::step() {
+cia301::Piece CompleteAccess::piece() const {
+  const Bytes value = buffer_.first(size_).subspan(skipped_);
+  return {.bytes = value, .size = static_cast<uint32_t>(value.size())};
+}
+
+Outcome CompleteAccess::poll(Pass& pass) {
+  Outcome outcome = dictionary_.poll(pass);
+  if (outcome.pending()) {
+    return outcome;
+  }
   switch (step_) {
-    case Step::kHead:
-      on_head();
+    case Step::kReadHead:
+      outcome = on_head(outcome.abort());
       break;
-    case Step::kRead:
-      on_read();
+    case Step::kReadEntry:
+      outcome = on_read(outcome.abort());
       break;
-    case Step::kEmptied:
-    case Step::kWritten:
-    case Step::kCounted:
-      on_written();
+    case Step::kDescribe:
+      outcome = on_described(outcome.abort());
       break;
     default:
-      on_described();
+      outcome = on_written(outcome.abort());
   }
-  return step_ == Step::kDone;
+  if (outcome.pending()) {
+    pass.again();
+  }
+  return outcome;
 }
 
-void CompleteAccess::finish(Abort outcome) {
-  outcome_ = outcome;
-  step_ = Step::kDone;
-}
-
-inline void CompleteAccess::on_head() {
-  const canopen::Entry& head = dictionary_.entry();
-  if (dictionary_.outcome() != Abort::kNone) {
-    return finish(dictionary_.outcome());
+Outcome CompleteAccess::on_head(Abort result) {
+  if (result != Abort::kNone) {
+    return result;
   }
-  is_list_ = head.is(canopen::kWritable);
-  size_ = kCountSize;
-  old_[0] = last_ = dictionary_.value()[0];
+  const cia301::Entry& head = dictionary_.entry();
   // The words of a data set would reach the drive one by one.
-  if (!head.is_head() || skipped_ > kCountSize || (writing_ && head.index == canopen::kDataSets)) {
-    return finish(kNoCompleteAccess);
+  if (!head.is_head() || skipped_ > kCountSize || (writing_ && head.index == cia301::kDataSets)) {
+    return kNoCompleteAccess;
   }
-  if (writing_ && is_list_ && skipped_ == 0 && !new_.empty()) {
-    last_ = new_[0];
+  is_list_ = head.is(cia301::kWritable);
+  last_ = buffer_[0];
+  buffer_[1] = 0;
+  size_ = kCountSize;
+  if (writing_ && is_list_ && skipped_ == 0 && !unwritten_.empty()) {
+    last_ = unwritten_[0];
   }
-  last_ > head.last ? finish(Abort::kTooHigh) : read_next();
+  return last_ > head.last ? Abort::kTooHigh : read_next();
 }
 
-inline void CompleteAccess::on_read() {
-  const Abort outcome = dictionary_.outcome();
-  if (outcome != Abort::kNoSubindex) {
-    if (outcome != Abort::kNone && outcome != Abort::kNoData) {
-      return finish(outcome);
-    }
-    // Where this drive has nothing, there are zeros: the entries after it keep their places.
-    const size_t size = dictionary_.entry().size();
-    std::memcpy(&old_[size_], dictionary_.value().data(), size);
-    size_ += size;
+Outcome CompleteAccess::read_next() {
+  if (address_.sub == last_) {
+    return writing_ ? check_length() : kDone;
   }
-  read_next();
+  step_ = Step::kReadEntry;
+  ++address_.sub;
+  dictionary_.begin_read(address_, buffer_.subspan(size_), 0);
+  return kNotYet;
 }
 
-void CompleteAccess::read_next() {
-  const size_t size = size_ - skipped_;
-  if (address_.sub < last_) {
-    step_ = Step::kRead;
-    ++address_.sub;
-    dictionary_.begin_read(address_);
-  } else if (!writing_) {
-    finish(Abort::kNone);
-  } else if (new_.size() < size) {
-    finish(Abort::kTooShort);
-  } else if (new_.size() > size && !(is_list_ && skipped_ == 0)) {
-    // Some masters send a list's spare room, but without the count that cannot be told from
-    // entries.
-    finish(Abort::kTooLong);
-  } else {
-    source_ = new_.data() + (kCountSize - skipped_);
-    begin_pass();
+Outcome CompleteAccess::on_read(Abort result) {
+  if (result == Abort::kNoSubindex) {
+    return read_next();
   }
+  if (result != Abort::kNone && result != Abort::kNoData) {
+    return result;
+  }
+  const size_t size = dictionary_.entry().size();
+  if (size == 0) {
+    return kNoCompleteAccess;  // Nothing would tell where a text or a domain ends.
+  }
+  if (result == Abort::kNoData) {
+    // This drive has nothing here. Zeros keep the entries after it in their places.
+    ByteWriter(buffer_.subspan(size_)).fill(size);
+  }
+  size_ += size;
+  return read_next();
 }
 
-void CompleteAccess::begin_pass() {
+Outcome CompleteAccess::check_length() {
+  const size_t expected = size_ - skipped_;
+  if (unwritten_.size() < expected) {
+    return Abort::kTooShort;
+  }
+  // Some masters send a list's spare room too. Only the count can tell that from entries.
+  if (unwritten_.size() > expected && !(is_list_ && skipped_ == 0)) {
+    return Abort::kTooLong;
+  }
+  return begin_writing(unwritten_.subspan(kCountSize - skipped_));
+}
+
+Outcome CompleteAccess::begin_writing(Bytes values) {
+  unwritten_ = values;
   address_.sub = 0;
-  size_ = 0;
-  if (is_list_) {
-    write_count(0, Step::kEmptied);
-  } else {
-    describe_next();
-  }
+  return is_list_ ? write_count(0, Step::kClearCount) : describe_next();
 }
 
-void CompleteAccess::write_count(uint8_t count, Step then) {
-  step_ = then;
-  dictionary_.begin_write({address_.index, 0}, {&count, 1});
+Outcome CompleteAccess::write_count(uint8_t count, Step step) {
+  step_ = step;
+  count_ = count;
+  dictionary_.begin_write({address_.index, 0}, {.bytes = {&count_, 1}});
+  return kNotYet;
 }
 
-void CompleteAccess::describe_next() {
+Outcome CompleteAccess::describe_next() {
   if (address_.sub < last_) {
-    step_ = Step::kDescribed;
+    step_ = Step::kDescribe;
     ++address_.sub;
     dictionary_.begin_describe(address_);
-  } else if (is_list_) {
-    write_count(undoing() ? old_[0] : last_, Step::kCounted);
-  } else {
-    finish(undoing() || size_ != 0 ? outcome_ : Abort::kReadOnly);
+    return kNotYet;
   }
+  if (is_list_) {
+    return write_count(undoing() ? old_[0] : last_, Step::kSetCount);
+  }
+  return wrote_any_ ? refusal_ : Abort::kReadOnly;
 }
 
-inline void CompleteAccess::on_described() {
-  const Abort outcome = dictionary_.outcome();
-  if (outcome == Abort::kNone) {
-    const Bytes value(source_, dictionary_.entry().size());
-    source_ += value.size();
-    if (dictionary_.entry().is(canopen::kWritable)) {
-      size_ += value.size();
-      step_ = Step::kWritten;
-      return dictionary_.begin_write(address_, value);
-    }
-  } else if (outcome != Abort::kNoSubindex) {
-    return finish(undoing() ? outcome_ : outcome);  // The drive is gone.
+Outcome CompleteAccess::on_described(Abort result) {
+  if (result == Abort::kNoSubindex) {
+    return describe_next();
   }
-  describe_next();
+  if (result != Abort::kNone) {
+    return undoing() ? refusal_ : result;  // The drive is gone.
+  }
+  ByteReader values(unwritten_);
+  const Bytes value = values.take(dictionary_.entry().size());
+  unwritten_ = values.take_rest();
+  if (!dictionary_.entry().is(cia301::kWritable)) {
+    return describe_next();
+  }
+  wrote_any_ = true;
+  step_ = Step::kWrite;
+  dictionary_.begin_write(address_, {.bytes = value});
+  return kNotYet;
 }
 
-inline void CompleteAccess::on_written() {
-  if (dictionary_.outcome() != Abort::kNone && !undoing()) {
-    outcome_ = dictionary_.outcome();
+Outcome CompleteAccess::on_written(Abort result) {
+  if (result != Abort::kNone && !undoing()) {
+    refusal_ = result;
     last_ = address_.sub;
-    source_ = &old_[kCountSize];
-    begin_pass();
-  } else if (step_ == Step::kCounted) {
-    finish(outcome_);
-  } else {
-    describe_next();
+    return begin_writing(Bytes(old_).subspan(kCountSize));
   }
+  return step_ == Step::kSetCount ? refusal_ : describe_next();
 }
 
 }  // namespace slot51::ethercat

@@ -18,7 +18,7 @@ StatusCode Exchange::map_next(SyncManagers& managers) {
   const bool output = next_pdo_ < kPdosEachWay;
   const Channel channel = output ? kOutputs : kInputs;
   const Direction direction = output ? Direction::kOutput : Direction::kInput;
-  if (objects_.map(direction, next_pdo_++ % kPdosEachWay, pdos_) != canopen::Abort::kNone) {
+  if (!objects_.map(direction, next_pdo_++ % kPdosEachWay, pdos_)) {
     core_.group51().note("the PDOs of SM%d have more than %d drive parameters or 96 bytes", channel,
                          core_.link().identity().mapped_parameters);
     return output ? StatusCode::kBadOutputMapping : StatusCode::kBadInputMapping;
@@ -41,9 +41,7 @@ StatusCode Exchange::map_next(SyncManagers& managers) {
 inline StatusCode Exchange::end_mapping() {
   images_.inputs = {};
   core::Group51& panel = core_.group51();
-  if (pdos_.only_for_other_profile()) {
-    panel.note("the outputs are the other profile's and are ignored; see 51.02 and 0x2004");
-  } else if (!is_watched() || esc_.get(kProcessWatchdogTime, 2) == 0) {
+  if (!is_watched() || esc_.get(kProcessWatchdogTime, 2) == 0) {
     panel.note("no outputs feed a watchdog, so the motor would run on without its master");
   }
   return choose_sync();
@@ -118,14 +116,7 @@ void Exchange::set_flow(Flow flow) {
 }
 
 inline void Exchange::end_outputs() {
-  // A stop that was waiting for SYNC0 must not be lost. The profile is interrupted before it, so
-  // that the word cannot start the motor, and after it, so that it cannot prepare a start.
-  if (std::exchange(outputs_wait_, false)) {
-    core_.process_data().interrupt();
-    pdos_.consume(images_.outputs);
-    core_.process_data().interrupt();
-  }
-  core_.supervision().lose();
+  core_.master().lost(std::exchange(outputs_wait_, false) ? Bytes(images_.outputs) : Bytes{});
 }
 
 uint16_t Exchange::events() const {
@@ -195,13 +186,12 @@ inline void Exchange::on_sync0(Instant now) {
 void Exchange::apply_outputs(Instant now) {
   if (outputs_wait_) {
     outputs_wait_ = false;
-    core_.supervision().cyclic_data(now);
-    pdos_.consume(images_.outputs);
+    core_.master().outputs(images_.outputs, now);
   }
 }
 
 void Exchange::write_inputs(bool even_if_unchanged) {
-  pdos_.produce(images_.inputs);
+  core_.telegram_map().read(Direction::kInput, images_.inputs);
   // The master goes on reading the last buffer, so one that is no different need not cross the SPI.
   uint32_t changes = even_if_unchanged ? 1 : 0;
   const size_t size = inputs_.length();

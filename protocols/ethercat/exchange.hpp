@@ -17,7 +17,7 @@ class Exchange {
     kBoth,
   };
 
-  Exchange(hal::Esc& esc, canopen::Application& application, Communication& objects)
+  Exchange(hal::Esc& esc, cia301::Application& application, Communication& objects)
       : esc_(esc), core_(application.core()), objects_(objects), pdos_(application) {}
 
   /// Begins to put the assigned PDOs in force.
@@ -27,7 +27,7 @@ class Exchange {
   StatusCode map_next(SyncManagers& managers);
   /// The drive has the PDOs' parameters, so SAFE-OP can begin.
   bool is_prepared() const { return pdos_.in_force(); }
-  bool drive_refuses_map() const { return pdos_.verdict() != canopen::Abort::kNone; }
+  bool verify_map() { return pdos_.verify(); }
   /// Why the sync managers no longer suit, if the master has changed them since they were checked.
   StatusCode recheck(const SyncManagers& managers) const;
   /// What OP still has to wait for.
@@ -74,7 +74,7 @@ class Exchange {
     std::array<uint8_t, kMaxProcessData> inputs;
     std::array<uint32_t, kMaxProcessData / 4> written;  ///< The inputs that the chip has.
   } images_{};
-  canopen::Pdos pdos_;
+  cia301::Pdos pdos_;
 };
 
 }  // namespace slot51::ethercat

@@ -1,14 +1,14 @@
 #pragma once
 
-// What the adapter is on EtherCAT: its group 51, its sync managers and its communication objects.
-// The SII and the ESI are written from these tables.
+// What the adapter is on EtherCAT: its group 51, its sync managers, its PDOs and its times.
+// The SII and the ESI are written from these tables, and from object_table.hpp.
 
 #include <array>
 
 #include "hal/esc.hpp"
 #include "profiles/core/identity.hpp"
+#include "profiles/core/process_data.hpp"
 #include "profiles/link/setup.hpp"
-#include "protocols/canopen/row.hpp"
 
 namespace slot51::ethercat {
 
@@ -45,31 +45,43 @@ inline constexpr uint8_t kPdosEachWay = 3;
 inline constexpr uint8_t kEntriesPerPdo = 8;
 inline constexpr size_t kMaxProcessData = size_t{4} * kPdosEachWay * kEntriesPerPdo;
 
-inline constexpr uint16_t kFirstTxPdo = 0x1A00;
-inline constexpr uint16_t kRxAssignment = 0x1C12;
-inline constexpr uint16_t kTxAssignment = 0x1C13;
 inline constexpr uint16_t kOutputSync = 0x1C32;
 inline constexpr uint16_t kInputSync = 0x1C33;
 
 /// A PDO's mapping, or the PDOs that are assigned to a sync manager, as at power-up.
 struct ListDefaults {
   uint16_t index;
+  core::Direction direction;
   std::array<uint32_t, 2> entries;
 
   constexpr uint8_t count() const { return entries[1] != 0 ? 2 : 1; }
 };
 
-/// In these objects' rows, the slot is the place in this table.
-inline constexpr auto kLists = std::to_array<ListDefaults>({
-    {0x1600, {0x6040'00'10}},
-    {0x1605, {0x6040'00'10, 0x6042'00'10}},
-    {0x1614, {0x2005'00'10, 0x2006'00'10}},
-    {0x1A00, {0x6041'00'10}},
-    {0x1A05, {0x6041'00'10, 0x6044'00'10}},
-    {0x1A14, {0x2007'00'10, 0x2008'00'10}},
-    {kRxAssignment, {0x1600}},
-    {kTxAssignment, {0x1A00}},
-});
+/// The slot in such an object's rows is its place in this table.
+inline constexpr auto kLists = [] {
+  using enum core::Direction;
+  return std::to_array<ListDefaults>({
+      {0x1600, kOutput, {0x6040'00'10}},
+      {0x1605, kOutput, {0x6040'00'10, 0x6042'00'10}},
+      {0x1614, kOutput, {0x2005'00'10, 0x2006'00'10}},
+      {0x1A00, kInput, {0x6041'00'10}},
+      {0x1A05, kInput, {0x6041'00'10, 0x6044'00'10}},
+      {0x1A14, kInput, {0x2007'00'10, 0x2008'00'10}},
+      {0x1C12, kOutput, {0x1600}},
+      {0x1C13, kInput, {0x1A00}},
+  });
+}();
+
+constexpr size_t first_pdo_slot(core::Direction direction) {
+  return direction == core::Direction::kOutput ? 0 : kPdosEachWay;
+}
+constexpr size_t assignment_slot(core::Direction direction) {
+  return kLists.size() - (direction == core::Direction::kOutput ? 2 : 1);
+}
+/// `channel` is that of the outputs or the inputs.
+constexpr core::Direction direction_of(Channel channel) {
+  return channel == kOutputs ? core::Direction::kOutput : core::Direction::kInput;
+}
 
 /// Numbered as in 0x1C32, subindex 1.
 enum class SyncType : uint8_t { kFreeRun, kOutputEvent, kSync0 };
@@ -83,57 +95,5 @@ inline constexpr uint32_t kMinAcceptedCycleNs = 125'000;
 inline constexpr uint32_t kMaxCycleNs = 1'000'000'000;
 /// What a master should leave between its frame and SYNC0.
 inline constexpr uint32_t kCopyTimeNs = 100'000;
-
-enum SyncEntry : uint8_t {
-  kSyncType = 1,
-  kCycleTime = 2,
-  kSyncTypesSupported = 4,
-  kMinCycleTime = 5,
-  kCopyTime = 6,
-  kDelayTime = 9,
-  kEventsMissed = 11,
-  kCycleTooShort = 12,
-  kSyncError = 32,
-};
-
-inline constexpr auto kObjects = [] {
-  using namespace canopen;
-  using enum Type;
-  std::array<Row, 38> rows{};
-  size_t count = 0;
-  const auto add = [&](const Row& row) { rows.at(count++) = row; };
-
-  constexpr std::array kPdoNames{"RxPDO 1", "RxPDO 6", "RxPDO 21",
-                                 "TxPDO 1", "TxPDO 6", "TxPDO 21"};
-  uint8_t slot = 0;
-  for (const char* name : kPdoNames) {
-    const uint16_t index = kLists[slot].index;
-    add(list(index, name, kEntriesPerPdo, kSetup, Code::kRecord).kept_in(slot));
-    add(members(index, 1, kEntriesPerPdo, "Mapped object", kUint32, kSetup).kept_in(slot++));
-  }
-  add(array(0x1C00, "Sync manager types", hal::esc::sm::kCount));
-  add(members(0x1C00, 1, hal::esc::sm::kCount, "Type", kUint8));
-  for (const char* name : {"RxPDO assignment", "TxPDO assignment"}) {
-    const uint16_t index = kLists[slot].index;
-    add(list(index, name, kPdosEachWay, kSetup).kept_in(slot));
-    add(members(index, 1, kPdosEachWay, "Assigned PDO", kUint16, kSetup).kept_in(slot++));
-  }
-  for (const uint16_t index : {kOutputSync, kInputSync}) {
-    add(record(index, index == kOutputSync ? "SM output parameter" : "SM input parameter",
-               kSyncError));
-    add(member(index, kSyncType, "Sync type", kUint16, kSetup).with_default(0));
-    add(member(index, kCycleTime, "Cycle time", kUint32));
-    add(member(index, kSyncTypesSupported, "Sync types supported", kUint16).constant(0b111));
-    add(member(index, kMinCycleTime, "Minimum cycle time", kUint32).constant(kMinCycleNs));
-    add(member(index, kCopyTime, "Calc and copy time", kUint32).constant(kCopyTimeNs));
-    add(member(index, kDelayTime, "Delay time", kUint32).constant(kFreeRunCycleNs));
-    add(member(index, kEventsMissed, "SM event missed", kUint16));
-    add(member(index, kCycleTooShort, "Cycle time too small", kUint16));
-    add(member(index, kSyncError, "Sync error", kBool));
-  }
-  return rows;
-}();
-
-static_assert(canopen::is_sorted(kObjects));
 
 }  // namespace slot51::ethercat

@@ -1,35 +1,58 @@
 #include "protocols/ethercat/sdo_information.hpp"
 
-#include "protocols/canopen/objects.hpp"
-#include "protocols/ethercat/objects.hpp"
-
 namespace slot51::ethercat {
 namespace {
 
-using canopen::Abort;
-using canopen::Entry;
+using cia301::Abort;
+using cia301::Entry;
 
-/// Each response's opcode is one more than its request's.
-enum Opcode : uint8_t { kGetList = 1, kGetObject = 3, kGetEntry = 5, kError = 7 };
-constexpr unsigned kMoreFragments = 0x80;
+// The numbers in this file are those of ETG.1000.6.
+
+enum Opcode : uint8_t {
+  kGetList = 1,
+  kList,
+  kGetObject,
+  kObjectDescription,
+  kGetEntry,
+  kEntryDescription,
+  kError,
+};
+constexpr uint8_t kMoreFragments = 0x80;
+/// With the opcode, a spare byte, and the number of fragments that are left.
 constexpr size_t kHeaderSize = kCoeHeaderSize + 4;
 
 enum ListKind : uint8_t { kLengths, kAll, kForRxPdos, kForTxPdos, kForBackup, kSettings };
 
-// What a request for an entry may ask for, beyond what every response has.
-constexpr unsigned kAlwaysGiven = 0x07;
-constexpr unsigned kDefault = 0x10;
-constexpr unsigned kMinimum = 0x20;
-constexpr unsigned kMaximum = 0x40;
+/// What a request for an entry may ask for.
+enum ValueInfo : uint8_t { kAlwaysGiven = 0x07, kDefault = 0x10, kMinimum = 0x20, kMaximum = 0x40 };
 
-void put_opcode(ByteWriter& out, uint32_t opcode, uint32_t fragments_left = 0) {
+/// An entry's access rights. Reading and writing have a bit for each of PRE-OP, SAFE-OP and OP.
+enum Rights : uint8_t {
+  kReadAlways = 0x07,
+  kWriteInPreOp = 0x08,
+  kWriteAlways = 0x38,
+  kInRxPdo = 0x40,
+  kInTxPdo = 0x80,
+};
+
+/// The data types of records.
+enum RecordType : uint8_t { kPdoMapping = 0x21, kIdentity = 0x23, kOtherRecord = 0x2A };
+
+void put_opcode(ByteWriter& out, Opcode opcode, size_t fragments_left = 0) {
   put_header(out, Service::kSdoInformation);
-  out.le32(fragments_left << 16 | opcode);
+  out.le16(static_cast<uint16_t>(opcode | (fragments_left != 0 ? kMoreFragments : 0)));
+  out.le16(static_cast<uint16_t>(fragments_left));
 }
 
-void put_name(ByteWriter& out, const char* name, unsigned ordinal) {
-  for (; *name != '\0'; ++name) {  // A letter at a time, so that a small mailbox cuts it.
-    out.u8(static_cast<uint8_t>(*name));
+Progress refuse(ByteWriter& out, Abort why) {
+  put_opcode(out, kError);
+  out.le32(static_cast<uint32_t>(why));
+  return Progress::kRefused;
+}
+
+void put_name(ByteWriter& out, std::string_view name, unsigned ordinal) {
+  for (const char letter : name) {  // One at a time, so that a small mailbox cuts it.
+    out.u8(static_cast<uint8_t>(letter));
   }
   if (ordinal != 0) {
     out.u8(' ');
@@ -40,93 +63,116 @@ void put_name(ByteWriter& out, const char* name, unsigned ordinal) {
   }
 }
 
-/// Three bits for reading in PRE-OP, SAFE-OP and OP, three for writing, then RxPDO and TxPDO.
-uint16_t access_of(const Entry& entry) {
-  const bool writable = entry.is(canopen::kWritable);
-  const unsigned write = entry.is(canopen::kSetupOnly) ? 0x08 : 0x38;
-  const unsigned map = writable ? 0xC0 : 0x80;
-  return static_cast<uint16_t>(0x07 | (writable ? write : 0) |
-                               (entry.is(canopen::kMappable) ? map : 0));
+uint16_t rights_of(const Entry& entry) {
+  unsigned rights = kReadAlways;
+  if (entry.is(cia301::kWritable)) {
+    rights |= entry.is(cia301::kSetupOnly) ? kWriteInPreOp : kWriteAlways;
+  }
+  if (entry.is(cia301::kMappable)) {
+    rights |= entry.is(cia301::kWritable) ? kInRxPdo | kInTxPdo : kInTxPdo;
+  }
+  return static_cast<uint16_t>(rights);
+}
+
+/// The attributes that decide which lists have an object: those of its first member.
+unsigned attributes_of(const cia301::Catalogue& catalogue, uint16_t index) {
+  if (cia301::is_parameter_group(index)) {
+    // The drive's groups below 10 are its actual signals.
+    constexpr uint16_t kFirstGroupOfSettings = cia301::kDataSets + 10;
+    return index >= kFirstGroupOfSettings ? cia301::kMappable | cia301::kWritable
+                                          : cia301::kMappable;
+  }
+  const Result<Entry, Abort> member = catalogue.find({index, 1});
+  return member ? member->attributes : catalogue.find({index, 0})->attributes;
 }
 
 }  // namespace
 
-bool SdoInformation::begin(const Bytes& request) {
-  if (request.size() < kMinRequestSize) {
-    return false;
+Result<SdoInformation::Request, MailboxError> SdoInformation::parse(Bytes message) {
+  ByteReader in(message);
+  Request request{.opcode = static_cast<uint8_t>(in.u8() & ~kMoreFragments)};
+  in.skip(kHeaderSize - kCoeHeaderSize - 1);
+  request.address.index = in.le16();
+  if (request.opcode == kGetEntry) {
+    request.address.sub = in.u8();
+    request.value_info = in.u8();
   }
-  const unsigned opcode = request[0] & ~kMoreFragments;
-  address_ = {load_le16(&request[4]), 0};
-  step_ = Step::kRefusing;
-  if (opcode == kGetList && address_.index <= kSettings) {
-    step_ = Step::kListing;
-    list_ = {address_.index};
-    size_ = address_.index == kLengths ? kSettings + 1 : 1;
-    sent_ = 0;
-    dictionary_.begin_next_index(0);
-  } else if (opcode == kGetObject || opcode == kGetEntry) {
-    step_ = Step::kObject;
-    if (opcode == kGetEntry) {
-      if (request.size() < kMinRequestSize + 2) {
-        return false;
-      }
-      step_ = Step::kEntry;
-      address_.sub = request[6];
-      wanted_ = request[7];
-    }
-    dictionary_.begin_describe(address_);
+  if (!in.ok()) {
+    return MailboxError::kTooShort;
   }
-  return true;
+  return request;
 }
 
-Progress SdoInformation::poll(ByteWriter& out, size_t room) {
+void SdoInformation::begin(const Request& request) {
+  request_ = request;
+  const uint16_t kind = request.address.index;
+  if (request.opcode == kGetList && kind <= kSettings) {
+    step_ = Step::kListing;
+    list_ = {kind};
+    size_ = kind == kLengths ? kSettings + 1 : 1;
+    sent_ = 0;
+    dictionary_.begin_next_index(0);
+  } else if (request.opcode == kGetObject || request.opcode == kGetEntry) {
+    step_ = request.opcode == kGetObject ? Step::kObject : Step::kEntry;
+    dictionary_.begin_describe(request.address);
+  } else {
+    step_ = Step::kRefusing;
+  }
+}
+
+Progress SdoInformation::poll(Pass& pass, ByteWriter& out, size_t room) {
+  if (step_ == Step::kRefusing) {
+    return refuse(out, Abort::kUnknownCommand);
+  }
   if (step_ == Step::kSendingList) {
     return put_fragment(out, room);
   }
-  if (!dictionary_.poll()) {
-    return Progress::kWaiting;
+  const cia301::Outcome outcome = dictionary_.poll(pass);
+  if (outcome.pending()) {
+    return Progress::kWorking;
   }
-  Abort outcome = step_ == Step::kRefusing ? Abort::kUnknownCommand : dictionary_.outcome();
-  if (step_ == Step::kListing && outcome == Abort::kNone) {
+  if (step_ != Step::kListing) {
+    return on_described(pass, out, outcome.abort());
+  }
+  if (outcome.done()) {
     on_index(dictionary_.entry().index);
-    return Progress::kWorking;
-  }
-  if (step_ == Step::kListing && outcome == Abort::kNoObject) {
+  } else if (outcome.abort() == Abort::kNoObject) {
     step_ = Step::kSendingList;
-    return Progress::kWorking;
+  } else {
+    return refuse(out, outcome.abort());
   }
+  pass.again();
+  return Progress::kWorking;
+}
+
+Progress SdoInformation::on_described(Pass& pass, ByteWriter& out, Abort result) {
   // Masters ask for each subindex up to the highest, and expect an empty entry for a gap.
-  if (step_ == Step::kEntry && outcome == Abort::kNoSubindex) {
+  if (step_ == Step::kEntry && result == Abort::kNoSubindex) {
     step_ = Step::kGap;
-    dictionary_.begin_describe({address_.index, 0});
+    dictionary_.begin_describe({request_.address.index, 0});
+    pass.again();
     return Progress::kWorking;
   }
-  if (step_ == Step::kGap && outcome == Abort::kNone && address_.sub > dictionary_.entry().last) {
-    outcome = Abort::kNoSubindex;
+  if (result != Abort::kNone) {
+    return refuse(out, result);
   }
-  if (outcome != Abort::kNone) {
-    put_opcode(out, kError);
-    out.le32(static_cast<uint32_t>(outcome));
-    return Progress::kRefused;
+  if (step_ == Step::kGap && request_.address.sub > dictionary_.entry().last) {
+    return refuse(out, Abort::kNoSubindex);
   }
-  step_ == Step::kObject ? put_object(out) : put_entry(out);
+  if (step_ == Step::kObject) {
+    put_object(out);
+  } else {
+    put_entry(out);
+  }
   return Progress::kDone;
 }
 
-inline void SdoInformation::on_index(uint16_t index) {
-  // The drive's groups below 10 are its actual signals. In any other object the first member tells.
-  constexpr uint16_t kFirstGroupOfSettings = canopen::kDataSets + 10;
-  Entry first;
-  first.attributes = canopen::kMappable |
-                     (index >= kFirstGroupOfSettings ? canopen::kWritable : canopen::kReadOnly);
-  const canopen::Catalogue catalogue = dictionary_.catalogue();
-  if (catalogue.find({index, 1}, first) == Abort::kNoSubindex) {
-    catalogue.find({index, 0}, first);
-  }
+void SdoInformation::on_index(uint16_t index) {
+  const unsigned attributes = attributes_of(dictionary_.catalogue(), index);
   enlist(index, kAll);
-  if (first.is(canopen::kMappable)) {
+  if ((attributes & cia301::kMappable) != 0) {
     enlist(index, kForTxPdos);
-    if (first.is(canopen::kWritable)) {
+    if ((attributes & cia301::kWritable) != 0) {
       enlist(index, kForRxPdos);
     }
   }
@@ -134,38 +180,35 @@ inline void SdoInformation::on_index(uint16_t index) {
 }
 
 void SdoInformation::enlist(uint16_t index, unsigned kind) {
-  if (address_.index == kLengths) {
+  const uint16_t wanted = request_.address.index;
+  if (wanted == kLengths) {
     ++list_[kind];
-  } else if (address_.index == kind && size_ < list_.size()) {
+  } else if (wanted == kind && size_ < list_.size()) {
     list_[size_++] = index;
   }
 }
 
-inline Progress SdoInformation::put_fragment(ByteWriter& out, size_t room) {
-  const size_t most = (room - kHeaderSize) / 2;
-  const auto fragments_left = static_cast<uint32_t>((size_ - sent_ - 1) / most);
-  put_opcode(out, (kGetList + 1) | (fragments_left != 0 ? kMoreFragments : 0), fragments_left);
+Progress SdoInformation::put_fragment(ByteWriter& out, size_t room) {
+  const size_t most = (room - kHeaderSize) / sizeof(uint16_t);
+  const size_t fragments_left = (size_ - sent_ - 1) / most;
+  put_opcode(out, kList, fragments_left);
   for (const size_t end = std::min(size_, sent_ + most); sent_ < end; ++sent_) {
     out.le16(list_[sent_]);
   }
   return fragments_left != 0 ? Progress::kWorking : Progress::kDone;
 }
 
-inline void SdoInformation::put_object(ByteWriter& out) const {
-  constexpr uint16_t kMappingType = 0x21;
-  constexpr uint16_t kIdentityType = 0x23;
-  constexpr uint16_t kOtherRecordType = 0x2A;
+void SdoInformation::put_object(ByteWriter& out) const {
   const Entry& head = dictionary_.entry();
   auto type = static_cast<uint16_t>(head.type);
-  if (head.code == canopen::Code::kArray) {
-    Entry first;
-    dictionary_.catalogue().find({head.index, 1}, first);
-    type = static_cast<uint16_t>(first.type);
-  } else if (head.code == canopen::Code::kRecord) {
-    type = head.index == 0x1018 ? kIdentityType : kOtherRecordType;
-    type = head.is(canopen::kWritable) ? kMappingType : type;
+  if (head.code == cia301::Code::kArray) {
+    type = static_cast<uint16_t>(dictionary_.catalogue().find({head.index, 1})->type);
+  } else if (head.code == cia301::Code::kRecord && head.is(cia301::kWritable)) {
+    type = kPdoMapping;
+  } else if (head.code == cia301::Code::kRecord) {
+    type = head.index == cia301::kIdentityObject ? kIdentity : kOtherRecord;
   }
-  put_opcode(out, kGetObject + 1);
+  put_opcode(out, kObjectDescription);
   out.le16(head.index);
   out.le16(type);
   out.u8(head.last);
@@ -173,23 +216,23 @@ inline void SdoInformation::put_object(ByteWriter& out) const {
   put_name(out, head.name, head.ordinal);
 }
 
-inline void SdoInformation::put_entry(ByteWriter& out) const {
-  put_opcode(out, kGetEntry + 1);
-  out.le16(address_.index);
-  out.u8(address_.sub);
+void SdoInformation::put_entry(ByteWriter& out) const {
+  put_opcode(out, kEntryDescription);
+  out.le16(request_.address.index);
+  out.u8(request_.address.sub);
   if (step_ == Step::kGap) {
-    out.fill(7);
+    out.fill(7);  // No value info, type, length or rights.
     return;
   }
   const Entry& entry = dictionary_.entry();
-  const bool parameter = canopen::is_parameter_group(entry.index) && entry.sub != 0;
+  const bool parameter = cia301::is_parameter_group(entry.index) && entry.sub != 0;
   const unsigned known =
-      parameter ? kDefault | kMinimum | kMaximum : (entry.is(canopen::kHasValue) ? kDefault : 0);
-  const unsigned given = wanted_ & (kAlwaysGiven | known);
+      parameter ? kDefault | kMinimum | kMaximum : (entry.is(cia301::kHasValue) ? kDefault : 0);
+  const unsigned given = request_.value_info & (kAlwaysGiven | known);
   out.u8(static_cast<uint8_t>(given));
   out.le16(static_cast<uint16_t>(entry.type));
-  out.le16(bit_length(entry.type, entry.size()));
-  out.le16(access_of(entry));
+  out.le16(bit_length(entry.type));
+  out.le16(rights_of(entry));
   const link::Description& limits = dictionary_.limits();
   if ((given & kDefault) != 0) {
     entry.put(out, parameter ? static_cast<uint32_t>(limits.factory) : entry.value);
@@ -200,7 +243,11 @@ inline void SdoInformation::put_entry(ByteWriter& out) const {
   if ((given & kMaximum) != 0) {
     entry.put(out, static_cast<uint32_t>(limits.maximum));
   }
-  entry.is_head() ? put_name(out, kCountName, 0) : put_name(out, entry.name, entry.ordinal);
+  if (entry.is_head()) {
+    put_name(out, kCountName, 0);
+  } else {
+    put_name(out, entry.name, entry.ordinal);
+  }
 }
 
 }  // namespace slot51::ethercat

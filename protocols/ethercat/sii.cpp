@@ -3,9 +3,8 @@
 
 #include "protocols/ethercat/sii.hpp"
 
-#include "protocols/canopen/application.hpp"
-#include "protocols/canopen/objects.hpp"
-#include "protocols/ethercat/communication.hpp"
+#include "protocols/cia301/objects.hpp"
+#include "protocols/ethercat/object_table.hpp"
 
 namespace slot51::ethercat::sii {
 namespace {
@@ -56,7 +55,7 @@ constexpr Draft kHeader = [] {
   out.pad_to(kVendorAt);
   out.put(4, identity::kCanopenVendorId);
   out.put(4);
-  out.put(4, canopen::kRevisionNumber);
+  out.put(4, cia301::kRevisionNumber);
   out.pad_to(0x30);  // There is no bootstrap mailbox.
   for (const Channel channel : {kRequests, kReplies}) {
     out.put(2, kChannels[channel].start);
@@ -66,10 +65,10 @@ constexpr Draft kHeader = [] {
   return out;
 }();
 
-constexpr canopen::Row row_of(canopen::Address address) {
-  for (const canopen::Table table :
-       {canopen::Table(kObjects), canopen::Table(canopen::kSharedObjects)}) {
-    for (const canopen::Row& row : table) {
+constexpr cia301::Row row_of(cia301::Address address) {
+  for (const cia301::Table table :
+       {cia301::Table(kObjects), cia301::Table(cia301::kSharedObjects)}) {
+    for (const cia301::Row& row : table) {
       if (row.address().key() == address.key()) {
         return row;
       }
@@ -163,8 +162,8 @@ class Categories {
       out.put(1, number_of(row_of({pdo.index, 0}).name));
       out.put(2);
       for (const uint32_t mapping : std::span(pdo.entries).first(pdo.count())) {
-        const canopen::Mapped mapped = decode_mapping({}, mapping);
-        const canopen::Row row = row_of(mapped.address);
+        const cia301::Mapped mapped = cia301::decode_mapping({}, mapping);
+        const cia301::Row row = row_of(mapped.address);
         out.put(2, row.index);
         out.put(1, row.sub);
         out.put(1, number_of(row.name));
@@ -219,9 +218,9 @@ MutableBytes write(std::span<uint8_t, kMaxSize> buffer, const link::Identity& dr
   constexpr size_t kNameAt = kStringsAt + 2;
   out.le32(kStrings);
   out.le16(kCategories.string_count);
-  const auto parts = canopen::device_name(identity::kEtherCatModuleName, drive.name.view());
-  for (const std::string_view& part : parts) {
-    canopen::put_text(out, part);
+  const auto parts = cia301::device_name(identity::kEtherCatModuleName, drive.name.view());
+  for (const std::string_view part : parts) {
+    out.put(cia301::bytes_of(part));
   }
   buffer[kNameAt - 1] = static_cast<uint8_t>(out.size() - kNameAt);
   out.put(kBytesOf<kOtherStrings>);

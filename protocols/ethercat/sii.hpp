@@ -26,11 +26,11 @@ inline constexpr uint16_t kSync0Activation = (hal::esc::kSyncUnitOn | hal::esc::
 
 /// The PDOs as at power-up. `channel` is that of the outputs or the inputs.
 constexpr std::span<const ListDefaults> default_pdos(Channel channel) {
-  return std::span(kLists).subspan(channel == kOutputs ? 0 : kPdosEachWay, kPdosEachWay);
+  return std::span(kLists).subspan(first_pdo_slot(direction_of(channel)), kPdosEachWay);
 }
 
 constexpr bool is_assigned(const ListDefaults& pdo, Channel channel) {
-  const auto& assigned = kLists[kLists.size() - (channel == kOutputs ? 2 : 1)].entries;
+  const auto& assigned = kLists[assignment_slot(direction_of(channel))].entries;
   return assigned[0] == pdo.index || assigned[1] == pdo.index;
 }
 

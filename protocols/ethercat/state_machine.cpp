@@ -118,7 +118,7 @@ inline void StateMachine::open_mailbox() {
 
 void StateMachine::on_sync_managers() {
   read_sync_managers(parts_.esc, managers_);
-  if (!parts_.mailbox.suits(managers_)) {
+  if (parts_.mailbox.changed(managers_)) {
     fall_back(State::kInit, StatusCode::kBadMailboxes);
   } else if (const StatusCode why = parts_.exchange.recheck(managers_); why != StatusCode::kNone) {
     fall_back(State::kPreOp, why);
@@ -141,7 +141,7 @@ void StateMachine::poll(Pass& pass) {
   if (wanted_ == State::kOp) {
     missing = exchange.missing_for_op();
   }
-  if (missing == StatusCode::kNone && exchange.drive_refuses_map()) {
+  if (missing == StatusCode::kNone && !exchange.verify_map()) {
     refuse(StatusCode::kInconsistentSettings);
   } else if (missing == StatusCode::kNone) {
     enter(wanted_);

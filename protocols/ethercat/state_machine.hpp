@@ -15,7 +15,7 @@ class StateMachine {
   struct Parts {
     hal::Esc& esc;
     core::Group51& panel;
-    canopen::Dictionary& dictionary;
+    cia301::Dictionary& dictionary;
     Mailbox& mailbox;
     CoeServer& server;
     Exchange& exchange;

@@ -2,14 +2,13 @@
 
 #include <utility>
 
-#include "protocols/canopen/objects.hpp"
+#include "protocols/cia301/conditions.hpp"
 #include "protocols/powerlink/nmt.hpp"
 #include "protocols/powerlink/settings.hpp"
 
 namespace slot51::powerlink {
 namespace {
 
-using canopen::Abort;
 using core::Direction;
 using hal::Colour;
 using link::Pattern;
@@ -83,7 +82,8 @@ void Bus::configure(Instant now) {
   reset(Command::kResetCommunication, now);
 }
 
-Instant Bus::poll(Instant now) {
+void Bus::poll(Pass& pass) {
+  const Instant now = pass.now();
   const bool more = take_frames(kFramesPerPass, now);
   watch_port(now);
   if (now >= watch_.deadline(state())) {
@@ -92,15 +92,15 @@ Instant Bus::poll(Instant now) {
   if (now >= basic_ethernet_at_) {
     enter(State::kBasicEthernet);
   }
-  const Instant sdo_due = serve_sdo(now);
+  const Instant sdo_due = serve_sdo(pass);
   get_ready();
 
   application_.set_communication_error(bus_error_);
   errors_.follow_fault(application_.error_code());
   errors_.publish(link_, objects_.station, application_.error_register());
   build_pres();
-  return more ? now
-              : earliest(sdo_due, watch_.deadline(state()), basic_ethernet_at_, port_check_at_);
+  pass.wake_by(
+      more ? now : earliest(sdo_due, watch_.deadline(state()), basic_ethernet_at_, port_check_at_));
 }
 
 bool Bus::take_frames(size_t most, Instant now) {
@@ -199,8 +199,7 @@ inline void Bus::take_outputs(const DataLink::Received& frame, Instant now) {
           ? Duration::zero()
           : cycle() * misses + Duration{objects_[kSocToleranceNs] / 1000},
       now);
-  core_.supervision().cyclic_data(now);
-  objects_.pdos().consume(pdo->payload);
+  core_.master().outputs(pdo->payload, now);
 }
 
 void Bus::stop_consuming() {
@@ -222,12 +221,12 @@ inline void Bus::obey(Command command, Instant now) {
 }
 
 void Bus::get_ready() {
-  canopen::Pdos& pdos = objects_.pdos();
+  cia301::Pdos& pdos = objects_.pdos();
   if (!wants_ready_ || objects_.is_mapping() || !pdos.in_force()) {
     return;
   }
   wants_ready_ = false;
-  config_error_ = !objects_.mapping_fits() || pdos.verdict() != Abort::kNone;
+  config_error_ = !objects_.mapping_fits() || !pdos.verify();
   if (config_error_) {
     errors_.record(ErrorCode::kConfiguration);
     core_.group51().note(objects_.mapping_fits()
@@ -235,7 +234,7 @@ void Bus::get_ready() {
                              : "a PDO is longer than the limit from 0x1F98 that is in force");
     return;
   }
-  if (pdos.only_for_other_profile()) {
+  if (core_.diagnostics().has(cia301::condition::kOtherProfile)) {
     core_.group51().note("the mapped control word is not that of the profile in 51.02 or 0x2004");
   }
   enter(State::kReadyToOperate);
@@ -322,14 +321,15 @@ inline void Bus::watch_port(Instant now) {
   }
 }
 
-Instant Bus::serve_sdo(Instant now) {
+Instant Bus::serve_sdo(Pass& pass) {
+  const Instant now = pass.now();
   if (objects_.is_mapping()) {
     objects_.map_some();
     return now;
   }
   const link::Order& order = core_.process_data().control().order();
   const uint16_t starts = order.starts;
-  const Instant due = sdo_.poll(objects_.station, now);
+  const Instant due = sdo_.poll(objects_.station, pass);
   // ABB Drives may start a cycle later, when its run enable has come back from the drive.
   const bool unwatched =
       order.flags.has(link::OrderFlag::kRun) && order.master == link::MasterState::kNoneYet;
@@ -348,7 +348,7 @@ void Bus::build_pres() {
   if (objects_.is_mapping()) {
     return;
   }
-  canopen::Pdos& pdos = objects_.pdos();
+  cia301::Pdos& pdos = objects_.pdos();
   const size_t limit = objects_[kPresLimit];
   const size_t size = pdos.size(Direction::kInput);
   const MutableBytes frame = link_.pres.draft().first(at::kPdoPayload + limit);
@@ -360,7 +360,7 @@ void Bus::build_pres() {
                    .version = static_cast<uint8_t>(objects_[kTxVersion]),
                    .payload = payload});
   if (!payload.empty()) {
-    pdos.produce(payload);
+    core_.telegram_map().read(Direction::kInput, payload);
   }
   link_.pres.publish(frame.size());
 }
@@ -373,10 +373,10 @@ inline void Bus::build_ident() {
                       .poll_in_size = static_cast<uint16_t>(objects_[kPreqLimit]),
                       .poll_out_size = static_cast<uint16_t>(objects_[kPresLimit]),
                       .response_time_ns = kLatencyNs,
-                      .device_type = canopen::kDeviceType,
+                      .device_type = cia301::kDeviceType,
                       .vendor = identity::kCanopenVendorId,
                       .product = core_.link().identity().product,
-                      .revision = canopen::kRevisionNumber,
+                      .revision = cia301::kRevisionNumber,
                       .serial_number = application_.device().serial_number,
                       .configuration_date = objects_[kConfigurationDate],
                       .configuration_time = objects_[kConfigurationTime]});

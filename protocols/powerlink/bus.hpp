@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hal/support/initial.hpp"
 #include "profiles/core/bus.hpp"
 #include "protocols/powerlink/communication.hpp"
 #include "protocols/powerlink/cycle_watch.hpp"
@@ -13,8 +14,7 @@ class Bus final : public core::Bus {
   Bus(core::Core& core, hal::Ethernet& port, uint8_t switches, uint32_t serial_number);
 
   void configure(Instant now) override;
-  void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
-  Instant poll(Instant now);
+  void poll(Pass& pass) override;
   core::BusStatus status() const override;
 
  private:
@@ -35,7 +35,7 @@ class Bus final : public core::Bus {
   void stop_consuming();
 
   void watch_port(Instant now);
-  Instant serve_sdo(Instant now);
+  Instant serve_sdo(Pass& pass);
   void build_pres();
   void build_ident();
 
@@ -57,11 +57,11 @@ class Bus final : public core::Bus {
   Instant port_check_at_{};
 
   ErrorSignal errors_ = kInitial<ErrorSignal>;
-  canopen::Application application_;
+  cia301::Application application_;
   DataLink link_;
   Communication objects_{application_, link_, errors_};
   CycleWatch watch_{objects_.values()};
-  canopen::Dictionary dictionary_{application_, Communication::table(), objects_};
+  cia301::Dictionary dictionary_{application_, Communication::table(), objects_};
   SdoServer sdo_{link_, dictionary_, core_.group51().counters()};
 };
 

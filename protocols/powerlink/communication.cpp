@@ -2,28 +2,29 @@
 
 #include <utility>
 
-#include "profiles/core/identity.hpp"
+#include "protocols/powerlink/object_table.hpp"
 
 namespace slot51::powerlink {
 namespace {
 
-using canopen::Abort;
+using cia301::Abort;
+using cia301::kDone;
+using cia301::Outcome;
+using cia301::Transfer;
 using core::Direction;
 
 /// POWERLINK has no service that tells an object's name, so the firmware does without them.
 constexpr auto kNamelessObjects = [] {
   auto rows = kObjects;
-  for (canopen::Row& row : rows) {
+  for (cia301::Row& row : rows) {
     row.name = "";
   }
   return rows;
 }();
 
-bool is_mapping_entry(const canopen::Entry& entry) { return entry.type == canopen::Type::kUint64; }
-
 // A mapping entry is an index, a subindex, a reserved byte, and an offset and a length in bits.
 
-canopen::Mapped mapped_by(uint16_t index, Bytes entry) {
+cia301::Mapped mapped_by(uint16_t index, Bytes entry) {
   return {.direction = index == kRxMapping ? Direction::kOutput : Direction::kInput,
           .address = {load_le16(entry.data()), entry[2]},
           .bits = load_le16(&entry[6])};
@@ -33,10 +34,10 @@ uint16_t bit_offset(Bytes entry) { return load_le16(&entry[4]); }
 
 }  // namespace
 
-canopen::Table Communication::table() { return kNamelessObjects; }
+cia301::Table Communication::table() { return kNamelessObjects; }
 
 void Communication::restore_defaults() {
-  for (const canopen::Row& row : table()) {
+  for (const cia301::Row& row : table()) {
     values_[row.slot] = row.value;
   }
   rx_entries_ = {};
@@ -55,95 +56,100 @@ bool Communication::mapping_fits() const {
          pdos_.size(Direction::kInput) <= latched_[kPresLimit];
 }
 
-Abort Communication::read(const canopen::Entry& entry, ByteWriter& out) {
+Outcome Communication::read_history_count(Transfer& transfer) {
+  return transfer.give(static_cast<uint32_t>(errors_.history().size()));
+}
+
+Outcome Communication::read_history_entry(Transfer& transfer) {
   const ErrorSignal::History& history = errors_.history();
-  if (is_mapping_entry(entry)) {
-    out.put(entries(entry.index)[entry.sub - 1U]);
-  } else if (entry.type == canopen::Type::kDomain) {
-    if (entry.sub > history.size()) {
-      return Abort::kNoData;
-    }
-    put_error_entry(out, history[entry.sub - 1U]);
-  } else if (entry.slot != kNoSlot) {
-    entry.put(out, values_[entry.slot]);
+  if (transfer.entry().sub > history.size()) {
+    return Abort::kNoData;
   }
-  switch (entry.address().key()) {
-    case 0x1003'00:
-      out.u8(static_cast<uint8_t>(history.size()));
-      break;
-    case 0x1030'02:
-      canopen::put_text(out, identity::kPowerlinkInterfaceDescription);
-      break;
-    case 0x1030'05:
-      out.put(station.mac);
-      break;
-    case 0x1030'06:
-      canopen::put_text(out, kInterfaceName);
-      break;
-    case 0x1F8C'00:
-      out.u8(static_cast<uint8_t>(State{link_.state}));
-      break;
-    case 0x1F93'01:
-      out.u8(station.node);
-      break;
-    case 0x1F93'02:
-      out.u8(node_id_by_switch ? 1 : 0);
-      break;
-    default:
-      break;
-  }
-  return Abort::kNone;
+  ByteWriter out(transfer.room());
+  put_error_entry(out, history[transfer.entry().sub - 1U]);
+  return transfer.give_piece(out.size(), static_cast<uint32_t>(out.size()));
 }
 
-std::optional<canopen::Mapped> Communication::mapping_in(const canopen::Entry& entry, Bytes value) {
-  return is_mapping_entry(entry) ? std::optional(mapped_by(entry.index, value)) : std::nullopt;
+Outcome Communication::clear_history(Transfer& transfer) {
+  if (transfer.number() != 0) {
+    return Abort::kInvalidValue;
+  }
+  errors_.clear_history();
+  return kDone;
 }
 
-Abort Communication::write(const canopen::Entry& entry, Bytes value) {
-  if (is_mapping_entry(entry)) {
-    if (values_[entry.index == kRxMapping ? kRxCount : kTxCount] != 0) {
-      return Abort::kWrongState;  // The mapping is in force: subindex 0 has to be cleared first.
-    }
-    if (bit_offset(value) % 8 != 0) {
-      return Abort::kNotMappable;
-    }
-    std::copy(value.begin(), value.end(), entries(entry.index)[entry.sub - 1U].begin());
-    return Abort::kNone;
-  }
-  const uint32_t number = canopen::load_le(value);
-  if (entry.slot != kNoSlot) {
-    return write_slot(static_cast<Slot>(entry.slot), number);
-  }
-  if (entry.index == 0x1F9E && is_reset(static_cast<Command>(number))) {
-    reset_wanted = static_cast<Command>(number);
-  } else if (number != entry.value) {
-    return Abort::kInvalidValue;  // The others have one value that makes sense.
-  } else if (entry.index == kErrorHistory) {
-    errors_.clear_history();
-  }
-  return Abort::kNone;
+Outcome Communication::read_state(Transfer& transfer) {
+  return transfer.give(static_cast<uint8_t>(State{link_.state}));
 }
 
-inline Abort Communication::write_slot(Slot slot, uint32_t number) {
+Outcome Communication::write_reset_command(Transfer& transfer) {
+  const auto command = static_cast<Command>(transfer.number());
+  if (!is_reset(command)) {
+    return cia301::accept_only_default(transfer);
+  }
+  reset_wanted = command;
+  return kDone;
+}
+
+Outcome Communication::read_mapping_entry(Transfer& transfer) {
+  return transfer.give(entries(transfer.entry().index)[transfer.entry().sub - 1U]);
+}
+
+Outcome Communication::write_mapping_entry(Transfer& transfer) {
+  const cia301::Entry& entry = transfer.entry();
+  const Bytes value = transfer.piece().bytes;
+  const cia301::Mapped mapped = mapped_by(entry.index, value);
+  if (const Outcome check = cia301::check_mapping(transfer, mapped); !check.done()) {
+    return check;
+  }
+  if (values_[entry.index == kRxMapping ? kRxCount : kTxCount] != 0) {
+    // The mapping is in force: subindex 0 has to be cleared first.
+    return cia301::refuse_mapping(application_, mapped, Abort::kWrongState);
+  }
+  if (bit_offset(value) % 8 != 0) {
+    return cia301::refuse_mapping(application_, mapped, Abort::kNotMappable);
+  }
+  std::copy(value.begin(), value.end(), entries(entry.index)[entry.sub - 1U].begin());
+  return kDone;
+}
+
+Outcome Communication::read_slot(Transfer& transfer) {
+  return transfer.give(values_[transfer.entry().slot]);
+}
+
+Outcome Communication::write_slot(Transfer& transfer) {
+  const auto slot = static_cast<Slot>(transfer.entry().slot);
+  const uint32_t number = transfer.number();
   for (const Range& range : kRanges) {
     if (range.slot == slot && (number < range.low || number > range.high)) {
       return number < range.low ? Abort::kTooLow : Abort::kTooHigh;
     }
   }
-  const uint32_t before = std::exchange(values_[slot], number);
+  values_[slot] = number;
   if (number == 0 && (slot == kLossOfSoc + 2 || slot == kLossOfPreq + 2)) {
     application_.core().group51().note(
         "a loss threshold is 0, so the motor may run on without the managing node");
   }
-  if (slot != kRxCount && slot != kTxCount) {
-    return Abort::kNone;
+  return kDone;
+}
+
+Outcome Communication::write_mapping_count(Transfer& transfer) {
+  const auto slot = static_cast<Slot>(transfer.entry().slot);
+  const uint32_t before = values_[slot];
+  if (const Outcome written = write_slot(transfer); !written.done()) {
+    return written;
   }
   counted_ = slot;
   old_count_ = static_cast<uint8_t>(before);
   verdict_ = Abort::kNone;
   begin_mapping();
   map_some();
-  return last_write();
+  return await_mapping(transfer);
+}
+
+Outcome Communication::await_mapping(Transfer& transfer) {
+  return is_mapping() ? transfer.continue_with(cia301::hook<&Communication::await_mapping>)
+                      : verdict_;
 }
 
 void Communication::begin_mapping() {

@@ -1,17 +1,17 @@
 #pragma once
 
-#include "protocols/canopen/dictionary.hpp"
+#include "protocols/cia301/dictionary.hpp"
 #include "protocols/powerlink/error_signal.hpp"
 
 namespace slot51::powerlink {
 
 /// The values of the communication objects, and the PDO mapping that they put in force.
-class Communication final : public canopen::Communication {
+class Communication final : public cia301::Communication {
  public:
   /// The table for a dictionary.
-  static canopen::Table table();
+  static cia301::Table table();
 
-  Communication(canopen::Application& application, const DataLink& link, ErrorSignal& errors)
+  Communication(cia301::Application& application, const DataLink& link, ErrorSignal& errors)
       : application_(application), link_(link), errors_(errors), pdos_(application) {}
 
   /// Reset Communication: every object gets its default.
@@ -24,13 +24,25 @@ class Communication final : public canopen::Communication {
   }
   Values& values() { return values_; }
 
-  canopen::Pdos& pdos() { return pdos_; }
+  cia301::Pdos& pdos() { return pdos_; }
   /// A write to a mapping's count is being put in force, and pdos() is not whole.
   bool is_mapping() const { return counted_ != kNoSlot; }
   /// Goes on with that for one pass. No other object may be written meanwhile.
   void map_some();
   /// The mapping fits the payload limits that are in force.
   bool mapping_fits() const;
+
+  // The hooks of object_table.hpp.
+  cia301::Outcome read_slot(cia301::Transfer& transfer);
+  cia301::Outcome write_slot(cia301::Transfer& transfer);
+  cia301::Outcome write_mapping_count(cia301::Transfer& transfer);
+  cia301::Outcome read_mapping_entry(cia301::Transfer& transfer);
+  cia301::Outcome write_mapping_entry(cia301::Transfer& transfer);
+  cia301::Outcome read_history_count(cia301::Transfer& transfer);
+  cia301::Outcome read_history_entry(cia301::Transfer& transfer);
+  cia301::Outcome clear_history(cia301::Transfer& transfer);
+  cia301::Outcome read_state(cia301::Transfer& transfer);
+  cia301::Outcome write_reset_command(cia301::Transfer& transfer);
 
   Station station;
   bool node_id_by_switch = false;
@@ -40,30 +52,23 @@ class Communication final : public canopen::Communication {
  private:
   using Entries = std::array<std::array<uint8_t, 8>, kMaxMapped>;
 
-  canopen::Abort read(const canopen::Entry& entry, ByteWriter& out) override;
-  canopen::Abort write(const canopen::Entry& entry, Bytes value) override;
-  canopen::Abort last_write() const override {
-    return is_mapping() ? canopen::Abort::kUnfinished : verdict_;
-  }
-  std::optional<canopen::Mapped> mapping_in(const canopen::Entry& entry, Bytes value) override;
-
-  canopen::Abort write_slot(Slot slot, uint32_t number);
+  cia301::Outcome await_mapping(cia301::Transfer& transfer);
   void begin_mapping();
-  canopen::Abort check_length() const;
+  cia301::Abort check_length() const;
   Entries& entries(uint16_t index) { return index == kRxMapping ? rx_entries_ : tx_entries_; }
 
-  canopen::Application& application_;
+  cia301::Application& application_;
   const DataLink& link_;
   ErrorSignal& errors_;
   Slot counted_ = kNoSlot;  ///< The count that has been written.
   uint8_t old_count_ = 0;
   uint8_t next_entry_ = 0;  ///< The outputs' come first.
-  canopen::Abort verdict_ = canopen::Abort::kNone;
+  cia301::Abort verdict_ = cia301::Abort::kNone;
   Values values_{};
   std::array<uint32_t, kLatchedSlots> latched_{};
   Entries rx_entries_{};
   Entries tx_entries_{};
-  canopen::Pdos pdos_;
+  cia301::Pdos pdos_;
 };
 
 }  // namespace slot51::powerlink

@@ -3,7 +3,7 @@
 namespace slot51::powerlink {
 namespace {
 
-using canopen::Abort;
+using cia301::Abort;
 
 enum CommandId : uint8_t { kNil = 0, kWriteByIndex = 1, kReadByIndex = 2, kMaxSegmentSize = 0x70 };
 
@@ -22,7 +22,7 @@ constexpr size_t kDataSizeField = 4;
 constexpr uint8_t kLongestSegment = SdoSequence::kMaxPayload - kCommandHeaderSize;
 constexpr uint8_t kShortestSegment = 8;
 
-static_assert(kLongestSegment >= canopen::Dictionary::kMaxValueSize,
+static_assert(kLongestSegment >= cia301::kMaxValueSize,
               "a value is segmented only for a client that has asked for short segments");
 
 }  // namespace
@@ -116,7 +116,7 @@ inline void SdoServer::begin(uint8_t segmentation, ByteReader data) {
     size_ = 0;
     collect(data.take(data.remaining()), segmentation == kExpedited);
   } else if (command_ == kReadByIndex) {
-    dictionary_.begin_read(address_);
+    dictionary_.begin_read(address_, data_, 0);
     phase_ = Phase::kWorking;
   } else if (first != 0 && first < kShortestSegment) {
     answer(Abort::kTooLow);
@@ -139,7 +139,7 @@ void SdoServer::collect(Bytes data, bool last) {
   // last segment, as clients go on sending what they have queued.
   phase_ = last ? Phase::kWorking : Phase::kCollecting;
   if (last) {
-    dictionary_.begin_write(address_, Bytes(data_).first(size_));
+    dictionary_.begin_write(address_, {.bytes = Bytes(data_).first(size_)});
   }
 }
 
@@ -181,9 +181,12 @@ inline void SdoServer::send_segment(Instant now) {
   phase_ = last ? Phase::kIdle : Phase::kAnswering;
 }
 
-Instant SdoServer::poll(const Station& station, Instant now) {
-  if (phase_ == Phase::kWorking && dictionary_.poll()) {
-    answer(dictionary_.outcome(), command_ == kReadByIndex ? dictionary_.value() : Bytes{});
+Instant SdoServer::poll(const Station& station, Pass& pass) {
+  const Instant now = pass.now();
+  if (phase_ == Phase::kWorking) {
+    if (const cia301::Outcome outcome = dictionary_.poll(pass); !outcome.pending()) {
+      answer(outcome.abort(), command_ == kReadByIndex ? dictionary_.piece().bytes : Bytes{});
+    }
   }
   if (phase_ == Phase::kAnswering && sequence_.can_send()) {
     send_segment(now);

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "protocols/canopen/dictionary.hpp"
+#include "hal/support/initial.hpp"
+#include "protocols/cia301/dictionary.hpp"
 #include "protocols/powerlink/sdo_sequence.hpp"
 
 namespace slot51::powerlink {
@@ -8,14 +9,14 @@ namespace slot51::powerlink {
 /// The SDO command layer: Read by Index, Write by Index and Maximum Segment Size, one at a time.
 class SdoServer {
  public:
-  SdoServer(DataLink& link, canopen::Dictionary& dictionary, link::Counters& counters)
+  SdoServer(DataLink& link, cia301::Dictionary& dictionary, link::Counters& counters)
       : link_(link), dictionary_(dictionary), counters_(counters) {}
 
   /// Drops the connection and whatever it was doing.
   void reset(Duration timeout);
   void receive(const DataLink::Received& frame, Instant now);
   /// Returns when it next has work without new input.
-  Instant poll(const Station& station, Instant now);
+  Instant poll(const Station& station, Pass& pass);
   /// Every answer has been sent.
   bool idle() const {
     return phase_ == Phase::kIdle && sequence_.drained() && !link_.sdo_waiting();
@@ -30,11 +31,11 @@ class SdoServer {
   void take_command(ByteReader in, size_t size);
   void begin(uint8_t segmentation, ByteReader data);
   void collect(Bytes data, bool last);
-  void answer(canopen::Abort abort, Bytes data = {});
+  void answer(cia301::Abort abort, Bytes data = {});
   void send_segment(Instant now);
 
   DataLink& link_;
-  canopen::Dictionary& dictionary_;
+  cia301::Dictionary& dictionary_;
   link::Counters& counters_;
   SdoSequence sequence_ = kInitial<SdoSequence>;
   Phase phase_ = Phase::kIdle;
@@ -42,9 +43,9 @@ class SdoServer {
   uint8_t command_ = 0;
   uint8_t segment_limit_ = 0;
   bool aborted_ = false;
-  canopen::Address address_;
+  cia301::Address address_;
   /// A write on its way in, or an answer on its way out.
-  std::array<uint8_t, canopen::Dictionary::kMaxValueSize> data_{};
+  std::array<uint8_t, cia301::kMaxValueSize> data_{};
   size_t size_ = 0;
   size_t sent_ = 0;
 };

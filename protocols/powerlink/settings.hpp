@@ -8,7 +8,7 @@
 
 namespace slot51::powerlink {
 
-/// 51.03, the node id. 51.02 is canopen::kModeSetting.
+/// 51.03, the node id. 51.02 is cia301::kModeSetting.
 inline constexpr size_t kNodeIdSetting = 3;
 
 inline constexpr link::Hello kModule{

@@ -25,7 +25,9 @@ CALLBACKS = {
     r"acd_.*": r"dhcp_conflict_callback|.*Addressing::.*",
     r"tcp_(input|process_refused_data)": r"tcp_\w+_null|.*modbus::.*",
     r"tcp_(abandon|slowtmr|input_delayed_close)": r".*modbus::.*error.*",
-    r".*canopen::Dictionary::.*": r".*canopen::Dictionary::.*",
+    # The hooks in an object dictionary's rows; and the getters and units, which call no hook.
+    r".*cia301::(Transfer::run|Dictionary::(advance|poll))": r".*(cia301|ethercat|powerlink)::.*",
+    r".*cia301::(Pdos::\w+_drive|.*(_quantity|read_computed))": r".*cia301::(k\w+|velocity).*",
     r"slot51_reset|.*start_runtime": r"_GLOBAL__sub_I.*",
     # This call is virtual, but a board that has no jobs has no table to find it in.
     r".*Adapter::run": r".*Job::step",

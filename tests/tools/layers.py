@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 LAYERS = ["hal", "profiles", "protocols", "firmware", "host-sim", "tests"]
-SHARED_PROTOCOLS = {"ip", "canopen", "cia301", "cip"}
+SHARED_PROTOCOLS = {"ip", "cia301", "cip"}
 PORTABLE_HAL = {"support", "storage"}
 # It is a drive's program and no part of the adapter, so it picks its own hardware.
 EXAMPLE_MAIN = ("profiles", "link", "example", "main.cpp")

@@ -6,19 +6,19 @@
 #include <vector>
 
 #include "host-sim/drive/drive.hpp"
-#include "protocols/canopen/catalogue.hpp"
+#include "protocols/cia301/catalogue.hpp"
 #include "protocols/ethercat/sii.hpp"
 
 namespace slot51::sim::ethercat {
 
 /// A PDO as it is at power-up.
 struct Pdo {
-  canopen::Entry head;
-  std::vector<canopen::Entry> entries;
+  cia301::Entry head;
+  std::vector<cia301::Entry> entries;
   bool assigned = false;
 };
 
-canopen::Catalogue catalogue_of(const Model& model);
+cia301::Catalogue catalogue_of(const Model& model);
 /// Object 0x1008.
 std::string device_name(const Model& model);
 /// `channel` is that of the outputs or the inputs.

@@ -2,7 +2,7 @@
 
 #include "host-sim/buses/ethercat/description.hpp"
 #include "host-sim/buses/ethercat/esi_dictionary.hpp"
-#include "protocols/canopen/objects.hpp"
+#include "protocols/cia301/device.hpp"
 #include "protocols/ethercat/state_machine.hpp"
 
 namespace slot51::sim::ethercat {
@@ -46,7 +46,7 @@ void add_pdos(XmlElement device, const Model& model, Channel channel) {
     }
     element.add_text("Index", esi_hex(pdo.head.index));
     element.add_text("Name", pdo.head.name);
-    for (const canopen::Entry& entry : pdo.entries) {
+    for (const cia301::Entry& entry : pdo.entries) {
       XmlElement mapped = element.add("Entry");
       mapped.add_text("Index", esi_hex(entry.index));
       mapped.add_text("SubIndex", entry.sub);
@@ -88,13 +88,13 @@ std::string write_esi(const Drive& drive) {
   XmlElement device = descriptions.add("Devices").add("Device", {{"Physics", "YY"}});
   device.add_text("Type", device_name(model),
                   {{"ProductCode", esi_hex(model.product, 8)},
-                   {"RevisionNo", esi_hex(canopen::kRevisionNumber, 8)}});
+                   {"RevisionNo", esi_hex(cia301::kRevisionNumber, 8)}});
   device.add_text("Name", device_name(model));
   add_timeouts(device.add("Info"));
   device.add_text("GroupType", sii::kGroupName);
   XmlElement profile = device.add("Profile");
-  profile.add_text("ProfileNo", canopen::kDeviceType & 0xFFFF);
-  profile.add_text("AddInfo", canopen::kDeviceType >> 16);
+  profile.add_text("ProfileNo", cia301::kDeviceType & 0xFFFF);
+  profile.add_text("AddInfo", cia301::kDeviceType >> 16);
   write_dictionary(profile.add("Dictionary"), drive);
   add_sync_managers(device);
   add_pdos(device, model, kOutputs);

@@ -5,15 +5,15 @@
 
 #include "host-sim/buses/dictionary_listing.hpp"
 #include "host-sim/notation.hpp"
-#include "protocols/ethercat/objects.hpp"
+#include "protocols/ethercat/object_table.hpp"
 #include "protocols/ethercat/sdo_information.hpp"
 
 namespace slot51::sim::ethercat {
 namespace {
 
 using namespace slot51::ethercat;
-using canopen::Entry;
-using canopen::Type;
+using cia301::Entry;
+using cia301::Type;
 
 /// An entry, with the name and the default that it has on this drive.
 struct Item {
@@ -36,7 +36,7 @@ Item item_of(const ListedEntry& listed) {
     }
     return item;
   }
-  if (entry.is(canopen::kHasValue)) {
+  if (entry.is(cia301::kHasValue)) {
     item.factory = entry.value;
   }
   for (const ListDefaults& list : kLists) {
@@ -51,12 +51,12 @@ Item item_of(const ListedEntry& listed) {
 
 void add_flags(XmlElement parent, const Entry& entry) {
   XmlElement flags = parent.add("Flags");
-  XmlElement access = flags.add_text("Access", entry.is(canopen::kWritable) ? "rw" : "ro");
-  if (entry.is(canopen::kSetupOnly)) {
+  XmlElement access = flags.add_text("Access", entry.is(cia301::kWritable) ? "rw" : "ro");
+  if (entry.is(cia301::kSetupOnly)) {
     access.set({{"WriteRestrictions", "PreOP"}});
   }
-  if (entry.is(canopen::kMappable)) {
-    flags.add_text("PdoMapping", entry.is(canopen::kWritable) ? "RT" : "T");
+  if (entry.is(cia301::kMappable)) {
+    flags.add_text("PdoMapping", entry.is(cia301::kWritable) ? "RT" : "T");
   }
 }
 
@@ -126,7 +126,7 @@ class Writer {
     }
     // An ESI's array has one set of flags for all its members.
     const Entry& first = object.at(1).entry;
-    const bool array = object.front().entry.code == canopen::Code::kArray;
+    const bool array = object.front().entry.code == cia301::Code::kArray;
     if (array) {
       XmlElement bounds =
           add_type(name + "ARR", bits - kCountBits, esi_type(first.type)).add("ArrayInfo");

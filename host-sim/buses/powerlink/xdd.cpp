@@ -6,12 +6,12 @@
 #include "host-sim/notation.hpp"
 #include "host-sim/xml.hpp"
 #include "protocols/powerlink/data_link.hpp"
-#include "protocols/powerlink/objects.hpp"
+#include "protocols/powerlink/object_table.hpp"
 
 namespace slot51::sim {
 namespace {
 
-using canopen::Type;
+using cia301::Type;
 
 /// The schema demands a date. A fixed one keeps the file the same from run to run.
 constexpr const char* kCreationDate = "2026-12-20";
@@ -53,7 +53,7 @@ class XddWriter {
  public:
   explicit XddWriter(const Drive& drive) : drive_(drive) {
     for (const auto part :
-         canopen::device_name(identity::kPowerlinkModuleName, drive.model().name)) {
+         cia301::device_name(identity::kPowerlinkModuleName, drive.model().name)) {
       product_name_ += part;
     }
   }
@@ -133,7 +133,7 @@ class XddWriter {
         describe(object, first);
         continue;
       }
-      if (first.entry.code == canopen::Code::kArray) {
+      if (first.entry.code == cia301::Code::kArray) {
         object.set({{"dataType", hex(entries.back().entry.type, 4)}});
       }
       for (const ListedEntry& listed : entries) {
@@ -143,24 +143,23 @@ class XddWriter {
         describe(
             object.add("SubObject", {{"subIndex", hex(listed.entry.sub, 2)},
                                      {"name", &listed == &first ? "NumberOfEntries" : name},
-                                     {"objectType", static_cast<int>(canopen::Code::kVariable)}}),
+                                     {"objectType", static_cast<int>(cia301::Code::kVariable)}}),
             listed);
       }
     }
   }
 
   void describe(XmlElement element, const ListedEntry& listed) const {
-    const canopen::Entry& entry = listed.entry;
-    const bool writable = entry.is(canopen::kWritable);
-    const bool mappable = entry.is(canopen::kMappable);
+    const cia301::Entry& entry = listed.entry;
+    const bool writable = entry.is(cia301::kWritable);
+    const bool mappable = entry.is(cia301::kMappable);
     const std::optional<std::string> value = default_of(entry);
-    element.set(
-        {{"dataType", hex(entry.type, 4)},
-         {"accessType", writable ? "rw"
-                        : (value && !entry.is(canopen::kHasValue)) || entry.is(canopen::kConstant)
-                            ? "const"
-                            : "ro"},
-         {"PDOmapping", !mappable ? "no" : (writable ? "optional" : "TPDO")}});
+    element.set({{"dataType", hex(entry.type, 4)},
+                 {"accessType",
+                  writable                                                                 ? "rw"
+                  : (value && !entry.is(cia301::kHasValue)) || entry.is(cia301::kConstant) ? "const"
+                                                                                           : "ro"},
+                 {"PDOmapping", !mappable ? "no" : (writable ? "optional" : "TPDO")}});
     if (value) {
       element.set({{"defaultValue", *value}});
     }
@@ -176,7 +175,7 @@ class XddWriter {
     }
   }
 
-  std::optional<std::string> default_of(const canopen::Entry& entry) const {
+  std::optional<std::string> default_of(const cia301::Entry& entry) const {
     switch (entry.address().key()) {
       case 0x1008'00:
         return product_name_;
@@ -191,14 +190,14 @@ class XddWriter {
       default:
         break;
     }
-    if (!entry.is(canopen::kHasValue)) {
+    if (!entry.is(cia301::kHasValue)) {
       return std::nullopt;
     }
     if (entry.type == Type::kBool) {
       return entry.value != 0 ? "true" : "false";
     }
-    const bool is_code = entry.type == Type::kUint64 ||
-                         (entry.type == Type::kUint32 && entry.is(canopen::kConstant));
+    const bool is_code =
+        entry.type == Type::kUint64 || (entry.type == Type::kUint32 && entry.is(cia301::kConstant));
     return is_code ? "0x" + hex(entry.value, 2 * size_of(entry.type)) : std::to_string(entry.value);
   }
 
@@ -210,7 +209,7 @@ class XddWriter {
                     {"NMTCycleTimeMax", powerlink::kLongestCycleUs},
                     {"NMTErrorEntries", powerlink::DataLink::kMaxErrorEntries + 1},
                     {"NMTProductCode", drive_.model().product},
-                    {"NMTRevisionNo", canopen::kRevisionNumber},
+                    {"NMTRevisionNo", cia301::kRevisionNumber},
                     {"NWLIPSupport", false},
                     {"PDOGranularity", 8},
                     {"PDORPDOChannels", 1},

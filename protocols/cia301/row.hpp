@@ -1,38 +1,22 @@
 #pragma once
 
 // What the tables of an object dictionary are made of. The numbers are those of CiA 301.
+//
+// An object is added in one place: rows in a table, which name the hooks that read and write it.
+//
+//     variable(0x2100, "Volume", Type::kUint8, kWritable).with({read_volume, write_volume})
+//
+// The SDO server, the PDOs, SDO Information and the description files all work from that row.
 
 #include <cstddef>
 #include <cstdint>
 #include <span>
 
-namespace slot51::canopen {
+#include "protocols/cia301/abort.hpp"
 
-enum class Abort : uint32_t {
-  kNone = 0,
-  kToggleBit = 0x05030000,
-  kUnknownCommand = 0x05040001,
-  kReadOnly = 0x06010002,
-  kNoObject = 0x06020000,
-  kNotMappable = 0x06040041,
-  kPdoTooLong = 0x06040042,
-  kIncompatible = 0x06040043,
-  kHardware = 0x06060000,
-  kWrongLength = 0x06070010,
-  kTooLong = 0x06070012,
-  kTooShort = 0x06070013,
-  kNoSubindex = 0x06090011,
-  kInvalidValue = 0x06090030,
-  kTooHigh = 0x06090031,
-  kTooLow = 0x06090032,
-  kGeneral = 0x08000000,
-  kNotStored = 0x08000020,
-  kLocalControl = 0x08000021,
-  kWrongState = 0x08000022,
-  kNoData = 0x08000024,
-  kUnfinished = 0xFFFFFFFF,  ///< Never on the wire: see Communication::write().
-};
+namespace slot51::cia301 {
 
+/// The basic data types, each numbered as its index in the dictionary.
 enum class Type : uint8_t {
   kBool = 0x01,
   kInt8 = 0x02,
@@ -67,6 +51,7 @@ constexpr size_t size_of(Type type) {
   }
 }
 
+/// The object codes.
 enum class Code : uint8_t { kVariable = 7, kArray = 8, kRecord = 9 };
 
 /// Every entry can be read. These are combined with `|`.
@@ -78,17 +63,44 @@ enum Attribute : uint8_t {
   kConstant = 1U << 3,   ///< The dictionary answers with the row's value.
   kHasValue = 1U << 4,   ///< The row's value is its default.
   kDsp402Only = 1U << 5,
-  kTransparentOnly = 1U << 6,
+  kTransparentOnly = 1U << 6,  ///< Transparent mode is the manuals' name for ABB Drives.
+  kStreamed = 1U << 7,         ///< Its hooks take the value in pieces, so it may be of any length.
 };
 
 inline constexpr unsigned kSetup = kWritable | kSetupOnly;
 
-struct alignas(4) Address {
+struct Address {
   uint16_t index = 0;
   uint8_t sub = 0;
 
-  /// As one number for a `switch`: 0x1018'02.
+  /// As one number, by which entries are sorted: 0x1018'02.
   constexpr uint32_t key() const { return uint32_t{index} << 8 | sub; }
+  constexpr bool operator==(const Address&) const = default;
+};
+
+class Application;
+class Transfer;
+
+/// Reads or writes one entry for an SDO; transfer.hpp has the rules. After kNotYet it is called
+/// again in a later pass.
+using Hook = Outcome (*)(Transfer& transfer);
+/// A number that the adapter knows without asking the drive, so that a PDO can carry it.
+using Getter = uint32_t (*)(const Application& application, uint8_t sub);
+
+/// Converts between an object's unit and that of the link::Quantity behind it.
+struct Unit {
+  uint32_t (*from_drive)(const Application& application, int32_t quantity) = nullptr;
+  int32_t (*to_drive)(const Application& application, uint32_t value) = nullptr;
+};
+
+/// What is behind an entry. The last three are for the shared objects, which PDOs can carry; see
+/// drive_objects.hpp.
+struct Hooks {
+  Hook read = nullptr;   ///< A constant needs none.
+  Hook write = nullptr;  ///< A writable entry needs one.
+  Getter get = nullptr;
+  const Unit* unit = nullptr;
+  uint16_t target = 0;  ///< A data word, a parameter or a quantity, as in core::Field; or 0.
 };
 
 /// A variable, the head (subindex 0) of an array or record, or a run of like members. A table is
@@ -102,7 +114,8 @@ struct Row {
   Type type = Type::kUint8;
   uint8_t attributes = kReadOnly;
   Code code = Code::kVariable;
-  uint8_t slot = 0;  ///< For the table's owner: where it keeps the value.
+  uint8_t slot = 0;  ///< For hooks that serve several rows: where this one's value is kept.
+  Hooks hooks{};
 
   constexpr Address address() const { return {index, sub}; }
   constexpr bool is(Attribute attribute) const { return (attributes & attribute) != 0; }
@@ -122,6 +135,11 @@ struct Row {
   constexpr Row kept_in(uint8_t place) const {
     Row row = *this;
     row.slot = place;
+    return row;
+  }
+  constexpr Row with(const Hooks& behind) const {
+    Row row = *this;
+    row.hooks = behind;
     return row;
   }
 };
@@ -174,4 +192,4 @@ constexpr bool is_sorted(Table table) {
   return true;
 }
 
-}  // namespace slot51::canopen
+}  // namespace slot51::cia301

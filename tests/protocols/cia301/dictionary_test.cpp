@@ -1,71 +1,11 @@
 // The shared objects, without a bus. Indexes, units and values are those of the two manuals, and
 // the abort codes are those of CiA 301.
 
-#include "protocols/canopen/dictionary.hpp"
-
-#include <gtest/gtest.h>
-
 #include "host-sim/buses/dictionary_listing.hpp"
-#include "tests/support/hex.hpp"
-#include "tests/support/rig.hpp"
+#include "tests/protocols/cia301/shared_objects.hpp"
 
 namespace slot51::testing {
 namespace {
-
-using canopen::Abort;
-using canopen::Address;
-using core::Direction;
-
-class NoCommunication final : public canopen::Communication {
-  Abort read(const canopen::Entry&, ByteWriter&) override { return Abort::kGeneral; }
-  Abort write(const canopen::Entry&, Bytes) override { return Abort::kGeneral; }
-  std::optional<canopen::Mapped> mapping_in(const canopen::Entry&, Bytes) override { return {}; }
-};
-
-class SharedObjects : public ::testing::Test {
- protected:
-  explicit SharedObjects(const sim::Model& model = sim::acs800())
-      : rig({.strap = hal::Strap::kEtherCat, .model = &model}) {
-    rig.run(50ms);
-    application.configure();
-    dictionary.set_configuring(true);
-  }
-
-  uint32_t outcome() {
-    EXPECT_TRUE(rig.run_until([this] { return dictionary.poll(); }));
-    return static_cast<uint32_t>(dictionary.outcome());
-  }
-  uint32_t refusal(Address address) {
-    dictionary.begin_read(address);
-    return outcome();
-  }
-  Octets bytes(Address address) {
-    EXPECT_EQ(refusal(address), 0U) << std::hex << address.key();
-    return {dictionary.value().begin(), dictionary.value().end()};
-  }
-  uint32_t read(Address address) { return canopen::load_le(bytes(address)); }
-  uint32_t write(Address address, int64_t value, size_t size) {
-    Octets data(8);
-    store_le32(data.data(), static_cast<uint32_t>(value));
-    dictionary.begin_write(address, Bytes(data).first(size));
-    return outcome();
-  }
-  void run_at(int velocity) {
-    ASSERT_EQ(write({0x6042, 0}, velocity, 2), 0U);
-    ASSERT_EQ(write({0x6040, 0}, 0x06, 2), 0U);
-    ASSERT_EQ(write({0x6040, 0}, 0x7F, 2), 0U);
-    rig.run(4s);
-  }
-
-  static constexpr uint32_t kSave = 0x65766173;
-  static constexpr uint32_t kLoad = 0x64616F6C;
-
-  Rig rig;
-  NoCommunication none;
-  canopen::Application application{rig.core(), {.module_name = "RECA-01", .serial_number = 77}};
-  canopen::Dictionary dictionary{application, {}, none};
-  canopen::Pdos pdos{application};
-};
 
 class SharedObjectsOfAcs550 : public SharedObjects {
  protected:
@@ -91,11 +31,11 @@ TEST_F(SharedObjects, TheWalkAgreesWithTheListingAndEveryEntryCanBeRead) {
     ASSERT_EQ(index = dictionary.entry().index, listed_index);
     for (const sim::ListedEntry& listed : entries) {
       const size_t size = bytes(listed.entry.address()).size();
-      const canopen::Entry& entry = dictionary.entry();
+      const cia301::Entry& entry = dictionary.entry();
       EXPECT_EQ(sim::listed(entry).name, listed.name);
       EXPECT_EQ(std::tuple(entry.type, entry.attributes, entry.last),
                 std::tuple(listed.entry.type, listed.entry.attributes, listed.entry.last));
-      EXPECT_TRUE(size == size_of(entry.type) || entry.type == canopen::Type::kVisibleString);
+      EXPECT_TRUE(size == size_of(entry.type) || entry.type == cia301::Type::kVisibleString);
     }
   }
   dictionary.begin_next_index(index);
@@ -237,41 +177,6 @@ TEST_F(SharedObjects, SaveStoresAProfileThatWasChosenAndOtherwiseLeaves5102Alone
   ASSERT_EQ(write({0x2004, 0}, 0, 1), 0U);
   ASSERT_EQ(write({0x1010, 3}, kSave, 4), 0U);
   EXPECT_EQ(rig.get(5102), 0);
-}
-
-TEST_F(SharedObjects, PdosCarryWordsParametersAndQuantities) {
-  ASSERT_EQ(pdos.add({Direction::kOutput, {0x6040, 0}, 16}, 0), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kOutput, {0x2005, 0}, 16}, 2), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kOutput, {0x400C, 2}, 16}, 4), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kOutput, {0x6046, 2}, 32}, 6), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kInput, {0x6061, 0}, 8}, 0), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kInput, {0x0005, 0}, 8}, 1), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kInput, {0x2001, 2}, 16}, 2), Abort::kNone);
-  ASSERT_EQ(pdos.add({Direction::kInput, {0x4022, 1}, 32}, 4), Abort::kNone);
-  rig.set(3401, 0x12345);
-  ASSERT_TRUE(rig.run_until([this] { return pdos.in_force(); }));
-  EXPECT_EQ(pdos.verdict(), Abort::kNone);
-
-  pdos.consume(hex("06 00 7F 04 64 00 E8 03 00 00"));
-  rig.run(5ms);
-  EXPECT_EQ(read({0x6041, 0}) & 0x6F, 0x21U);  // The other profile's control word is ignored.
-  EXPECT_EQ(rig.get(1202), 100);
-  EXPECT_EQ(rig.get(2002), 1000);
-  Octets inputs(pdos.size(Direction::kInput), 0xEE);
-  pdos.produce(inputs);
-  EXPECT_EQ(inputs, hex("02 EE 58 02 45 23 01 00"));
-}
-
-TEST_F(SharedObjects, PdosAreHeldToTheDrivesLimit) {
-  EXPECT_EQ(pdos.add({Direction::kOutput, {0x6041, 0}, 16}, 0), Abort::kNotMappable);
-  EXPECT_EQ(pdos.add({Direction::kOutput, {0x6040, 0}, 8}, 0), Abort::kNotMappable);
-  EXPECT_EQ(pdos.add({Direction::kInput, {0x1000, 0}, 32}, 0), Abort::kNotMappable);
-  for (uint8_t sub = 1; sub <= 12; ++sub) {
-    ASSERT_EQ(pdos.add({Direction::kOutput, {0x4001, sub}, 16}, 2U * sub), Abort::kNone);
-  }
-  EXPECT_EQ(pdos.add({Direction::kOutput, {0x400C, 2}, 16}, 0), Abort::kPdoTooLong);
-  ASSERT_TRUE(rig.run_until([this] { return pdos.in_force(); }));
-  EXPECT_EQ(pdos.verdict(), Abort::kNotMappable);  // Group 1 is read-only.
 }
 
 }  // namespace
