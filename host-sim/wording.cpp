@@ -42,18 +42,32 @@ std::string name_of(AdapterStatus status) {
               status);
 }
 
-std::string name_of(const link::Indication& led) {
+std::string colour_of(const link::Indication& led) {
   if (led.colour == hal::Colour::kOff) {
     return "off";
   }
+  return led.colour == hal::Colour::kRed ? "red" : "green";
+}
+
+std::string pattern_of(const link::Indication& led) {
+  if (led.colour == hal::Colour::kOff) {
+    return "";
+  }
   if (led.pattern == link::Pattern::kAlternating) {
+    return "alternating";
+  }
+  return pick(
+      std::array{"", "flashing", "flickering", "blinking", "2 Hz flashing", "4 Hz flashing",
+                 "single flash", "double flash", "triple flash", "four flashes", "five flashes"},
+      led.pattern);
+}
+
+std::string name_of(const link::Indication& led) {
+  if (led.colour != hal::Colour::kOff && led.pattern == link::Pattern::kAlternating) {
     return "alternating red and green";
   }
-  return pick(std::array{"", "flashing ", "flickering ", "blinking ", "2 Hz flashing ",
-                         "4 Hz flashing ", "single flash ", "double flash ", "triple flash ",
-                         "four flashes ", "five flashes "},
-              led.pattern) +
-         (led.colour == hal::Colour::kRed ? "red" : "green");
+  const std::string pattern = pattern_of(led);
+  return pattern + (pattern.empty() ? "" : " ") + colour_of(led);
 }
 
 std::string motor_state(const Drive& drive) {

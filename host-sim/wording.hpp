@@ -10,6 +10,10 @@ namespace slot51::sim {
 
 /// Parameter 51.31's name for it.
 std::string name_of(link::AdapterStatus status);
+/// "off", "green" or "red".
+std::string colour_of(const link::Indication& led);
+/// "flashing", "double flash" and so on. Empty for an LED that is steady or off.
+std::string pattern_of(const link::Indication& led);
 /// "off", "green", "flashing red" and so on.
 std::string name_of(const link::Indication& led);
 /// "stopped", "running", "ramping to a stop" and so on.

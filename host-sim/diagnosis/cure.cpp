@@ -95,7 +95,8 @@ std::string sentence(const Steps& steps) {
 }  // namespace
 
 std::string Reason::text() const {
-  return cause + (cure.empty() ? "" : "; " + sentence(cure)) +
+  const std::string now = present_obstacle.empty() ? "" : "now " + present_obstacle + ", so ";
+  return cause + (cure.empty() ? "" : "; " + now + sentence(cure)) +
          (other_cure.empty() ? "" : ", or " + sentence(other_cure));
 }
 

@@ -89,6 +89,8 @@ struct Reason {
   std::string cause;
   Steps cure{};
   Steps other_cure{};  ///< Another way to the same end, if there is one.
+  /// For a cause in the past: what stands in the way now, if the cure would be a riddle without it.
+  std::string present_obstacle{};
 };
 
 }  // namespace slot51::sim

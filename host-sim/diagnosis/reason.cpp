@@ -84,6 +84,9 @@ Reason explain_fault(const Scene& scene, ProfileKind profile) {
   if (obstacle && drive.link().control_lost() && drive.commands().depends_on_bus()) {
     // The master comes first, or the drive would trip again. Its start would come too early.
     reason.cure = obstacle->cure;
+    if (obstacle->cause != cause && obstacle->id != "master_lost") {
+      reason.present_obstacle = obstacle->cause;
+    }
     std::erase_if(reason.cure, is_any<step::Write>);
     const bool master_is_back = std::ranges::any_of(reason.cure, is_any<step::RunMaster>);
     if (!master_is_back) {

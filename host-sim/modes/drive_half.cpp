@@ -1,7 +1,9 @@
 #include "host-sim/modes/drive_half.hpp"
 
+#include "host-sim/diagnosis/notices.hpp"
 #include "host-sim/modes/start_up.hpp"
 #include "host-sim/os/log.hpp"
+#include "host-sim/text/strings.hpp"
 
 namespace slot51::sim {
 
@@ -62,8 +64,12 @@ std::string DriveHalf::obstacle() const {
   if (drive_->link().report().reachable != 0) {
     return {};
   }
-  const std::string note = adapter_note(*drive_);
-  return note.empty() ? "it has no address" : note;
+  std::vector<std::string> causes;
+  for (const Findings::Entry& condition : findings_of(conditions_of(*drive_)).conditions) {
+    causes.push_back(condition.text);
+  }
+  const std::string text = causes.empty() ? adapter_note(*drive_) : joined(causes, "; ");
+  return text.empty() ? "it has no address" : text;
 }
 
 }  // namespace slot51::sim

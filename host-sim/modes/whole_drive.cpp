@@ -120,9 +120,7 @@ class WholeDrive final : public Mode {
     if (obstacle.empty() && bus_.advise != nullptr) {
       advice = bus_.advise(shown_settings(half_.drive()), options_, &adapter_.cable());
     }
-    announce(std::string(model_.name) + " with " + std::string(bus_.title) + " " +
-                 adapter_.cable().where(),
-             {panel_}, advice, obstacle);
+    announce(description_of(half_.drive(), bus_, adapter_.cable()), {panel_}, advice, obstacle);
   }
 
   Options options_;

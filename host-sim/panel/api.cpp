@@ -271,6 +271,10 @@ ApiReply serve(const auto& target, const std::string& method, const std::string&
 
 }  // namespace
 
+std::string description_of(const Drive& drive, const BusKind& bus, const Cable& cable) {
+  return std::string(drive.model().name) + " with " + std::string(bus.title) + " " + cable.where();
+}
+
 ApiReply api_error(int status, const std::string& message) {
   return reply_with(status, {{"error", message}});
 }

@@ -6,6 +6,7 @@
 
 #include "host-sim/board/outages.hpp"
 #include "host-sim/board/wire.hpp"
+#include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/diagnosis/lone_adapter.hpp"
 #include "host-sim/diagnosis/scene.hpp"
 #include "host-sim/panel/reply.hpp"
@@ -30,6 +31,9 @@ struct AdapterTarget {
   Outages& outages;
   Instant now;
 };
+
+/// "ACS800 with Modbus/TCP on 127.0.0.1:5020".
+std::string description_of(const Drive& drive, const BusKind& bus, const Cable& cable);
 
 ApiReply serve_api(const PanelTarget& target, const std::string& method, const std::string& path,
                    const std::string& body);

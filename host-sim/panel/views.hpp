@@ -46,26 +46,30 @@ inline json history_of(const EventList& list, Instant now) {
   return entries;
 }
 
-/// `otherwise` stands for each of them if it is not null.
-inline json leds_of(const link::Indications& leds, const char* otherwise) {
-  const auto shown = [otherwise](const link::Indication& led) {
-    return otherwise != nullptr ? std::string(otherwise) : name_of(led);
-  };
-  return {{"module", shown(leds.module)},
-          {"network", shown(leds.network)},
-          {"link", shown(leds.link)},
-          {"extra", shown(leds.extra)}};
+/// Adds each LED in words to "leds", and in parts to "lamps". `otherwise` stands for each of them
+/// if it is not null.
+inline json with_leds(json status, const link::Indications& leds, const char* otherwise) {
+  for (const auto& [name, led] : {std::pair{"module", leds.module},
+                                  {"network", leds.network},
+                                  {"link", leds.link},
+                                  {"extra", leds.extra}}) {
+    const bool shown = otherwise == nullptr;
+    status["leds"][name] = shown ? name_of(led) : otherwise;
+    status["lamps"][name] = {{"colour", shown ? colour_of(led) : otherwise},
+                             {"pattern", shown ? pattern_of(led) : ""}};
+  }
+  return status;
 }
 
-inline json leds_of(const Scene& scene) {
-  const link::Indications& leds = scene.drive.link().report().leds;
+/// What to show in place of the LEDs that the drive last heard of, or null if those hold.
+inline const char* in_place_of_leds(const Scene& scene) {
   const link::AdapterStatus status = scene.drive.link().adapter_status();
   if (scene.outages.power_cut && scene.real == nullptr) {
-    return leds_of(leds, "off");
+    return "off";
   }
   const bool unheard = scene.outages.link_cut || status == link::AdapterStatus::kTimeout ||
                        (scene.real != nullptr && status == link::AdapterStatus::kIdle);
-  return leds_of(leds, unheard ? "unknown" : nullptr);
+  return unheard ? "unknown" : nullptr;
 }
 
 /// In the order of link::Counter.
@@ -151,7 +155,7 @@ inline json status_of(const Scene& scene, const std::string& bus) {
   for (const ParameterId id : unrefreshed(drive, scene.guide)) {
     waiting.push_back(parameter_text(id));
   }
-  return {
+  json status = {
       {"drive", drive.model().key},
       {"bus", bus},
       {"time_s", uptime(drive.now()) / 1.0s},
@@ -183,17 +187,20 @@ inline json status_of(const Scene& scene, const std::string& bus) {
       {"adapter", name_of(drive.link().adapter_status())},
       {"adapter_note", adapter_note(drive)},
       {"unrefreshed", waiting},
-      {"leds", leds_of(scene)},
       {"counters", counters_of(drive)},
       {"injected", injected_of(scene.wire, scene.outages, drive.motor().extra_load())},
   };
+  if (scene.cable != nullptr) {
+    status["description"] = description_of(drive, find_bus(bus), *scene.cable);
+  }
+  return with_leds(std::move(status), drive.link().report().leds, in_place_of_leds(scene));
 }
 
 inline json status_of(const AdapterTarget& target) {
   const LoneAdapter& adapter = target.adapter;
   const Reason reason = why_not_serving(adapter, target.wire, target.outages).value_or(Reason{});
   const Findings findings = findings_of(describe_conditions(adapter.conditions));
-  return {
+  json status = {
       {"drive", nullptr},
       {"bus", target.bus},
       {"time_s", uptime(target.now) / 1.0s},
@@ -205,10 +212,11 @@ inline json status_of(const AdapterTarget& target) {
       {"notices", list_of(findings.notices)},
       {"adapter", name_of(adapter.status())},
       {"adapter_note", adapter_note(adapter.report)},
-      {"leds", leds_of(adapter.report.leds, target.outages.power_cut ? "off" : nullptr)},
       {"counters", counters_of(adapter.report.counters, adapter.counters)},
       {"injected", injected_of(target.wire, target.outages, 0)},
   };
+  return with_leds(std::move(status), adapter.report.leds,
+                   target.outages.power_cut ? "off" : nullptr);
 }
 
 // What a simulator may have within its reach. The page offers no more than that.

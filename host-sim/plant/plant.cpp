@@ -172,7 +172,8 @@ class Builder {
     } else if (port != 0) {
       // 0.0.0.0 takes the port on every address.
       const PlantDrive* first = rival_for("port " + std::to_string(port));
-      if (first != nullptr && (place.address == 0 || first->options.listen.starts_with("0."))) {
+      if (first != nullptr &&
+          (place.address == 0 || parse_endpoint(first->options.listen).address == 0)) {
         throw clash(*first, "the port " + std::to_string(port));
       }
       claim("", "the port " + place.text());

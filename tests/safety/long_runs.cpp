@@ -4,7 +4,7 @@
 #include <lwip/sys.h>
 
 #include "protocols/ip/interface.hpp"
-#include "tests/safety/plant.hpp"
+#include "tests/safety/safety_bench.hpp"
 #include "tests/support/effort.hpp"
 #include "tests/support/fake_ethernet.hpp"
 
@@ -29,23 +29,24 @@ void wind_lwip_to(Duration time) {
 }
 
 /// Its motor has just started, and `wrap` lies `lead` ahead.
-std::unique_ptr<Plant> running_before(const SafetyCase& make, Duration wrap, Duration lead) {
+std::unique_ptr<SafetyBench> running_before(const SafetyCase& make, Duration wrap, Duration lead) {
   const Duration start = wrap - lead;
   wind_lwip_to(start);
-  auto plant = std::make_unique<Plant>(make, Word::kStop, Rig::Options{.start = Instant{} + start});
-  plant->master.send(Word::kRun, kRpm);
-  plant->settle();
-  EXPECT_TRUE(plant->rig.running());
-  return plant;
+  auto bench =
+      std::make_unique<SafetyBench>(make, Word::kStop, Rig::Options{.start = Instant{} + start});
+  bench->master.send(Word::kRun, kRpm);
+  bench->settle();
+  EXPECT_TRUE(bench->rig.running());
+  return bench;
 }
 
 /// How long a master needs to get its motor running, and then to be missed.
 struct Times {
   explicit Times(const SafetyCase& make) {
-    const auto plant = running_before(make, 0us, 0us);
-    start_up = uptime(plant->rig.now());
-    const Instant expiry = plant->master.fall_silent();
-    patience = expiry - plant->rig.now();
+    const auto bench = running_before(make, 0us, 0us);
+    start_up = uptime(bench->rig.now());
+    const Instant expiry = bench->master.fall_silent();
+    patience = expiry - bench->rig.now();
   }
 
   Duration start_up;
@@ -56,14 +57,14 @@ TEST_P(SafetyRules, ConnectionAndAWriteGoOnAcrossEachClockWrap) {
   const Times times(GetParam());
   for (const Duration wrap : kWraps) {
     SCOPED_TRACE(wrap.count());
-    const auto plant = running_before(GetParam(), wrap, times.start_up + 50ms);
-    Rig& rig = plant->rig;
+    const auto bench = running_before(GetParam(), wrap, times.start_up + 50ms);
+    Rig& rig = bench->rig;
     ASSERT_LT(uptime(rig.now()), wrap);
     rig.drive().set_mailbox_delay(100);
-    EXPECT_TRUE(plant->write(2202, 50));
+    EXPECT_TRUE(bench->write(2202, 50));
     ASSERT_GT(uptime(rig.now()), wrap);
     EXPECT_FALSE(rig.run_until([&] { return rig.drive().link().control_lost(); }, 600ms));
-    EXPECT_TRUE(plant->master.sees_running());
+    EXPECT_TRUE(bench->master.sees_running());
     EXPECT_EQ(rig.drive().starts(), 1U);
     EXPECT_EQ(rig.drive().link().report().counters.timeouts, 0U);
   }
@@ -73,14 +74,14 @@ TEST_P(SafetyRules, SupervisionExpiresOnTimeAcrossEachClockWrap) {
   const Times times(GetParam());
   for (const Duration wrap : kWraps) {
     SCOPED_TRACE(wrap.count());
-    const auto plant = running_before(GetParam(), wrap, times.start_up + times.patience / 2);
-    Rig& rig = plant->rig;
-    const Instant expiry = plant->master.fall_silent();
+    const auto bench = running_before(GetParam(), wrap, times.start_up + times.patience / 2);
+    Rig& rig = bench->rig;
+    const Instant expiry = bench->master.fall_silent();
     ASSERT_TRUE(uptime(rig.now()) < wrap && wrap < uptime(expiry));
     ASSERT_TRUE(rig.run_until([&] { return rig.drive().link().control_lost(); }));
     EXPECT_GE(rig.drive().now(), expiry);
     EXPECT_LE(rig.drive().now(), expiry + 2ms + rig.link_delay());
-    plant->master.connect();
+    bench->master.connect();
     EXPECT_TRUE(
         rig.run_until([&] { return !rig.drive().link().control_lost(); }, 20ms + rig.link_delay()));
   }
@@ -91,21 +92,21 @@ TEST_P(SafetyRules, SupervisionExpiresOnTimeAcrossEachClockWrap) {
 TEST_P(SafetyRules, OneConnectionLastsWhileItsCountersWrap) {
   const int rounds = effort(270, 66'000);
   const Duration pause = GetParam().link.line ? 2ms : effort(2ms, 66ms);
-  Plant plant(GetParam());
-  Rig& rig = plant.rig;
-  plant.master.send(Word::kRun, kRpm);
+  SafetyBench bench(GetParam());
+  Rig& rig = bench.rig;
+  bench.master.send(Word::kRun, kRpm);
   for (int round = 0; round < rounds && !HasFailure(); ++round) {
     SCOPED_TRACE(round);
     const auto value = static_cast<uint16_t>(round % 18000);
-    EXPECT_TRUE(plant.write(2205, value));
+    EXPECT_TRUE(bench.write(2205, value));
     EXPECT_EQ(rig.get(2205), value);
     const int rpm = 300 + 3 * (round % 100);
-    plant.master.send(Word::kRun, rpm);
+    bench.master.send(Word::kRun, rpm);
     EXPECT_FALSE(
         rig.run_until([&] { return rig.drive().link().control_lost(); }, pause + rig.link_delay()));
     EXPECT_NEAR(rig.drive().commands().speed_rpm, rpm, kRpmTolerance);
   }
-  EXPECT_TRUE(plant.master.sees_running());
+  EXPECT_TRUE(bench.master.sees_running());
   EXPECT_EQ(rig.drive().starts(), 1U);
 }
 

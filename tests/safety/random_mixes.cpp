@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "tests/safety/plant.hpp"
+#include "tests/safety/safety_bench.hpp"
 #include "tests/support/effort.hpp"
 #include "tests/support/property.hpp"
 

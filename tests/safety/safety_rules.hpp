@@ -54,7 +54,9 @@ class SafetyMaster {
   virtual void connect() = 0;
   /// Makes this the present word. If connected, it reaches the adapter in one telegram before the
   /// call returns, in well under a drive cycle.
-  virtual void send(Word word, int rpm) = 0;
+  virtual void send_word(int control_word, int rpm) = 0;
+  virtual ControlWords control_words() const { return kAbbDrivesWords; }
+  void send(Word word, int rpm) { send_word(control_words()[word], rpm); }
   /// Sends nothing more, and returns when the bus's own supervision will expire.
   virtual Instant fall_silent() = 0;
   /// The cable is pulled only after fall_silent(), and is back before connect().

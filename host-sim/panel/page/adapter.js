@@ -1,4 +1,4 @@
-// The adapter's LEDs, counters and note.
+// The adapter's LEDs, counters, conditions and note.
 
 import { byId, capitalised, el, rebuild, setText } from "./dom.js";
 
@@ -16,11 +16,8 @@ function flash(lamp, count) {
   lamp.animate(frames, { duration, iterations: Infinity });
 }
 
-/** `shown` is like "off", "green" or "double flash red". */
-function led(name, shown) {
-  const words = shown.split(" ");
-  const colour = words.pop();
-  const pattern = words.join(" ");
+/** `shown` says the colour and the pattern in words, like "double flash red". */
+function led(name, shown, { colour, pattern }) {
   const lamp = el("span", { class: "led " + colour, "data-pattern": pattern });
   if (FLASHES.includes(pattern) && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
     flash(lamp, FLASHES.indexOf(pattern) + 1);
@@ -32,7 +29,7 @@ export function showAdapter(status, names) {
   const fitted = ["module", "network", "link", "extra"].filter((key) => names.leds[key]);
   rebuild(byId("leds"), names.leds, () => fitted.map((key) => el("li", { id: "led-" + key })));
   for (const key of fitted) {
-    rebuild(byId("led-" + key), status.leds[key], () => led(names.leds[key], status.leds[key]));
+    rebuild(byId("led-" + key), status.leds[key], () => led(names.leds[key], status.leds[key], status.lamps[key]));
   }
 
   const counters = ["received", "refused", "dropped", "timeouts"];
@@ -41,5 +38,7 @@ export function showAdapter(status, names) {
   for (const name of counters) {
     setText(byId("count-" + name), status.counters[name]);
   }
+  rebuild(byId("conditions"), status.conditions, () =>
+    status.conditions.map(({ id, text }) => el("li", { "data-id": id }, capitalised(text))));
   setText(byId("note"), status.adapter_note);
 }

@@ -45,11 +45,11 @@ function ago(seconds) {
   return seconds < 7200 ? Math.floor(seconds / 60) + " min ago" : Math.floor(seconds / 3600) + " h ago";
 }
 
-function historyRow({ kind, text, code: number, active }) {
+function historyRow({ kind, text, code: number, active, cause }) {
   const tone = kind === "fault" ? "bad" : "warn";
   const row = el("li", {},
     el("span", { class: "pill " + (active ? tone : "") }, kind),
-    el("span", { class: "what" }, text, el("small")));
+    el("span", { class: "what" }, text + (cause && ", as " + cause), el("small")));
   if (active) {
     const button = el("button", {}, kind === "fault" ? "Reset" : "End");
     button.addEventListener("click", () =>
@@ -63,7 +63,8 @@ export function showHistory(status) {
   const entries = ["fault", "warning"].flatMap((kind) =>
     status[kind + "_history"].map((entry) => ({ kind, ...entry })));
   const list = byId("history");
-  rebuild(list, entries.map((entry) => [entry.kind, entry.code, entry.active]), () => entries.map(historyRow));
+  rebuild(list, entries.map((entry) => [entry.kind, entry.code, entry.active, entry.cause]),
+    () => entries.map(historyRow));
   entries.forEach((entry, place) => setText(list.children[place].querySelector("small"),
     ago(entry.age_s) + (entry.active ? ", active" : "")));
   byId("no-history").hidden = entries.length > 0;

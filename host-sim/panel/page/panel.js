@@ -2,7 +2,7 @@
 
 import { showAdapter } from "./adapter.js";
 import { call } from "./api.js";
-import { byId, capitalised, setText } from "./dom.js";
+import { byId, capitalised, el, rebuild, setText } from "./dom.js";
 import { showFaults, showHistory } from "./faults.js";
 import { showKeypad } from "./keypad.js";
 import { loadParameters, showUnrefreshed } from "./parameters.js";
@@ -21,8 +21,11 @@ let last = null;
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-function showVerdict(tone, headline, sentence) {
-  byId("verdict").className = "verdict " + tone;
+/** The banner is green only if there is nothing to add. */
+function showVerdict(tone, headline, sentence, notices = []) {
+  byId("verdict").className = "verdict " + (tone === "good" && notices.length ? "warn" : tone);
+  rebuild(byId("notices"), notices, () =>
+    notices.map(({ id, text }) => el("li", { "data-id": id }, text + ".")));
   setText(byId("headline"), headline);
   setText(byId("reason"), sentence && capitalised(sentence) + ".");
   document.title = [headline, nameInPlant || names?.drive, "slot51"].filter(Boolean).join(" · ");
@@ -66,17 +69,19 @@ function show(status) {
 
 function showLink(status) {
   showPill("place", status.drive_link === "up" ? status.drive_name : "", "");
-  showVerdict(status.reason ? "warn" : "good", "Drive link: " + status.drive_link, status.reason);
+  showVerdict(status.reason ? "warn" : "good", "Drive link: " + status.drive_link, status.reason,
+    status.notices);
 }
 
 function showDrive(status) {
   showPill("place", status.controls.local ? "LOCAL" : "REMOTE · " + status.control_location,
     status.controls.local ? "warn" : "");
+  const notices = status.notices.filter(({ text }) => text !== status.reason);
   if (status.reason) {
     const headline = status.running && status.speed_rpm === 0 ? "Standing still" : capitalised(status.motor);
-    showVerdict(status.fault ? "bad" : "warn", status.fault ? "Fault" : headline, status.reason);
+    showVerdict(status.fault ? "bad" : "warn", status.fault ? "Fault" : headline, status.reason, notices);
   } else {
-    showVerdict("good", "Running", "");
+    showVerdict("good", "Running", "", notices);
   }
 
   // Adding zero turns -0 into 0.

@@ -33,7 +33,8 @@ function motorOf(status) {
   if (status.fault) {
     return ["bad", `fault ${status.fault_text}`];
   }
-  return [status.warning ? "warn" : status.running ? "good" : "", status.motor];
+  const amiss = status.warning || (status.running && (status.reason || status.notices.length));
+  return [amiss ? "warn" : status.running ? "good" : "", status.motor];
 }
 
 function showDrive(drive) {
@@ -43,8 +44,12 @@ function showDrive(drive) {
   rebuild(row.motor, motor, () => [pill(...motor)]);
   setText(row.speed, status.error ? "" : `${Math.round(status.speed_rpm)} rpm`);
   setText(row.adapter, status.adapter ?? "");
-  setText(row.where, description.split("; but ")[0] + (address && `, ${address}`));
-  setText(row.reason, status.error ?? status.reason);
+  setText(row.where, (status.description ?? description) + (address && `, ${address}`));
+  const reason = status.error ?? status.reason;
+  const notices = (status.notices ?? []).filter(({ text }) => text !== reason);
+  // A row has room for one sentence, so beside a reason the notices are only named.
+  rebuild(row.reason, [reason, notices], () => [reason, ...notices.map(({ id, text }) =>
+    el("div", { class: "notice", title: text }, reason ? id : text))]);
 }
 
 function showSummary(pills) {

@@ -30,8 +30,15 @@ struct Asking {
   /// "id: sentence" for each notice, once things have settled.
   std::vector<std::string> notices(Duration settling = 30ms) const {
     run(settling);
+    return lines_of(sim::findings_of(scene()).notices);
+  }
+  std::vector<std::string> conditions() const {
+    return lines_of(sim::findings_of(scene()).conditions);
+  }
+
+  static std::vector<std::string> lines_of(const std::vector<sim::Findings::Entry>& entries) {
     std::vector<std::string> lines;
-    for (const auto& [id, text] : sim::findings_of(scene()).notices) {
+    for (const auto& [id, text] : entries) {
       lines.push_back(std::string(id) + ": " + text);
     }
     return lines;

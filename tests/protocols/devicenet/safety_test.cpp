@@ -41,8 +41,10 @@ class Scanner final : public SafetyMaster {
     transmit();
   }
 
-  void send(Word word, int rpm) override {
-    outputs_ = le16(dialect_.words[word]) + le16(rpm * dialect_.full_scale / 1500);
+  ControlWords control_words() const override { return dialect_.words; }
+
+  void send_word(int word, int rpm) override {
+    outputs_ = le16(word) + le16(rpm * dialect_.full_scale / 1500);
     if (polling_) {
       transmit();
     }

@@ -30,8 +30,10 @@ class CyclicMaster final : public SafetyMaster {
     master_.exchange();
   }
 
-  void send(Word word, int rpm) override {
-    master_.set_outputs({dialect_.words[word], rpm * dialect_.reference_at_1500_rpm / 1500});
+  ControlWords control_words() const override { return dialect_.words; }
+
+  void send_word(int word, int rpm) override {
+    master_.set_outputs({word, rpm * dialect_.reference_at_1500_rpm / 1500});
   }
 
   Instant fall_silent() override {

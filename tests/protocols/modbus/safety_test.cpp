@@ -31,8 +31,8 @@ class CyclicMaster final : public SafetyMaster {
     transmit();
   }
 
-  void send(Word word, int rpm) override {
-    words_ = {kAbbDrivesWords[word], rpm * 20000 / 1500};
+  void send_word(int word, int rpm) override {
+    words_ = {word, rpm * 20000 / 1500};
     if (cyclic_) {
       transmit();
     }

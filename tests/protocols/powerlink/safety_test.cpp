@@ -16,11 +16,14 @@ class ManagingNode final : public SafetyMaster {
     master_.boot(transparent_);
   }
 
-  void send(Word word, int rpm) override {
-    constexpr ControlWords kDsp402{{0x7E, 0x7F, 0xFF, 0x7D}};
-    const int bits = kDsp402[word];
-    // With bit 10, the same bits do the same in ABB Drives.
-    master_.set_words(transparent_ ? 0x0400 | bits : bits, transparent_ ? rpm * 20000 / 1500 : rpm);
+  // With bit 10, the same bits do the same in ABB Drives.
+  ControlWords control_words() const override {
+    return transparent_ ? ControlWords{{0x047E, 0x047F, 0x04FF, 0x047D}}
+                        : ControlWords{{0x7E, 0x7F, 0xFF, 0x7D}};
+  }
+
+  void send_word(int word, int rpm) override {
+    master_.set_words(word, transparent_ ? rpm * 20000 / 1500 : rpm);
     if (master_.cycling) {
       master_.cycle();
     }

@@ -29,9 +29,9 @@ class CyclicMaster final : public SafetyMaster {
     bench_.connect();
   }
 
-  void send(Word word, int rpm) override {
+  void send_word(int word, int rpm) override {
     const int reference = bench_.project.header != 0 ? rpm * 20000 / 1500 : rpm * 0x4000 / 1450;
-    bench_.command({kAbbDrivesWords[word], reference}, {});
+    bench_.command({word, reference}, {});
   }
 
   Instant fall_silent() override {

@@ -29,8 +29,8 @@ class Plc final : public SafetyMaster {
     plc_.start();
   }
 
-  void send(Word word, int rpm) override {
-    plc_.set({kAbbDrivesWords[word], static_cast<int>(std::lround(rpm / rpm_at_4000h_ * 0x4000))});
+  void send_word(int word, int rpm) override {
+    plc_.set({word, static_cast<int>(std::lround(rpm / rpm_at_4000h_ * 0x4000))});
   }
 
   Instant fall_silent() override {

@@ -10,8 +10,8 @@ inline constexpr int kRpm = 600;
 inline constexpr double kRpmTolerance = 0.1;  // A step of the coarsest scaling.
 
 /// A connected master, whose motor stands ready.
-struct Plant {
-  explicit Plant(const SafetyCase& make, Word word = Word::kStop, Rig::Options options = {})
+struct SafetyBench {
+  explicit SafetyBench(const SafetyCase& make, Word word = Word::kStop, Rig::Options options = {})
       : owner(make(std::move(options))) {
     master.send(word, kRpm);
     master.connect();
