@@ -9,7 +9,7 @@ namespace sii = ethercat::sii;
 using hal::Trouble;
 using Progress = hal::I2cEeprom::Progress;
 
-constexpr Duration kStartPatience = 100ms;
+constexpr Duration kStartTimeout = 100ms;
 constexpr Duration kResetTime = 1ms;
 constexpr Duration kCheckInterval = 10ms;
 
@@ -32,16 +32,16 @@ Lan9252Upkeep::Lan9252Upkeep(const Parts& parts) : parts_(parts) {
 }
 
 void Lan9252Upkeep::start(hal::Clock& clock) {
-  bool running = parts_.esc.start(kStartPatience);
+  bool running = parts_.esc.start(kStartTimeout);
   // After a crash the chip is left running if it is, for the sake of the slaves behind it.
   const bool crashed = parts_.health.restart().cause != Trouble::kNone;
   if (eeprom_ && !(running && crashed)) {
     read_eeprom(clock);
-    running = (running || is_sound()) && parts_.esc.start(kStartPatience);
+    running = (running || head_is_valid()) && parts_.esc.start(kStartTimeout);
   }
   if (running) {
     on_running();
-  } else if (head_unchecked_ && !is_sound()) {
+  } else if (head_unchecked_ && !head_is_valid()) {
     state_ = State::kBlank;
   } else {
     parts_.health.report(Trouble::kEsc);
@@ -58,7 +58,7 @@ void Lan9252Upkeep::read_eeprom(hal::Clock& clock) {
   parts_.reset->hold_in_reset(false);
 }
 
-bool Lan9252Upkeep::is_sound() const {
+bool Lan9252Upkeep::head_is_valid() const {
   return sii::checksum(Bytes(head_).first(sii::kConfigurationSize)) ==
          head_[sii::kConfigurationSize];
 }
@@ -67,7 +67,7 @@ void Lan9252Upkeep::step(Pass& pass, core::Core& core) {
   const Instant now = pass.now();
   if (head_unchecked_ && core.link().up()) {
     head_unchecked_ = false;
-    if (draft_image(core.link().identity())) {
+    if (build_image(core.link().identity())) {
       begin_writing(core);
     }
   } else if (state_ == State::kWriting) {
@@ -82,14 +82,14 @@ void Lan9252Upkeep::step(Pass& pass, core::Core& core) {
 }
 
 /// False if the EEPROM is to stay as it is.
-bool Lan9252Upkeep::draft_image(const link::Identity& drive) {
-  const bool sound = is_sound();
-  if (sound && load_le32(&head_[sii::kVendorAt]) != identity::kCanopenVendorId) {
-    return false;  // The user's own.
+bool Lan9252Upkeep::build_image(const link::Identity& drive) {
+  const bool valid = head_is_valid();
+  if (valid && load_le32(&head_[sii::kVendorAt]) != identity::kCanopenVendorId) {
+    return false;  // The user has written an SII of their own.
   }
   const uint16_t wanted_alias = parts_.switches.address();
   const uint16_t alias =
-      wanted_alias == 0 && sound ? load_le16(&head_[sii::kAliasAt]) : wanted_alias;
+      wanted_alias == 0 && valid ? load_le16(&head_[sii::kAliasAt]) : wanted_alias;
   image_.fill(kBlankByte);
   image_size_ = sii::write(image_, drive, parts_.serial_number, alias).size();
   return !std::ranges::equal(head_, Bytes(image_).first(head_.size()));
@@ -102,7 +102,7 @@ void Lan9252Upkeep::begin_writing(core::Core& core) {
   parts_.esc.stop();
   parts_.reset->hold_in_reset(true);
   state_ = State::kWriting;
-  phase_ = Phase::kSpoilFirstPage;
+  phase_ = Phase::kEraseFirstPage;
   address_ = 0;
   eeprom_->start_write(0, kBlankPage);
 }
@@ -113,12 +113,12 @@ void Lan9252Upkeep::write_some(Instant now) {
     return;
   }
   const MutableBytes first_page = MutableBytes(head_).first(kPageSize);
-  if (progress == Progress::kFailed || phase_ == Phase::kMendFirstPage) {
+  if (progress == Progress::kFailed || phase_ == Phase::kWriteFirstPage) {
     end_writing(now, progress == Progress::kDone);
   } else if (phase_ == Phase::kCheckFirstPage) {
     // In a chip that is too small, a later page has landed on this one.
     if (std::ranges::equal(first_page, kBlankPage)) {
-      write_page(Phase::kMendFirstPage, 0);
+      write_page(Phase::kWriteFirstPage, 0);
     } else {
       end_writing(now, false);
     }
@@ -137,12 +137,12 @@ void Lan9252Upkeep::write_page(Phase phase, size_t address) {
                        Bytes(image_).subspan(address).first<kPageSize>());
 }
 
-void Lan9252Upkeep::end_writing(Instant now, bool well) {
+void Lan9252Upkeep::end_writing(Instant now, bool succeeded) {
   parts_.reset->hold_in_reset(false);
   state_ = State::kAwaited;
-  // After a failure it is the EEPROM that keeps the chip from starting.
-  expected_by_ = well ? now + kStartPatience : kNever;
-  if (!well) {
+  // After a failed write the chip cannot start, and the trouble to report is the EEPROM's.
+  expected_by_ = succeeded ? now + kStartTimeout : kNever;
+  if (!succeeded) {
     parts_.health.report(Trouble::kEeprom);
   }
 }
@@ -159,7 +159,7 @@ void Lan9252Upkeep::on_running() {
 
 void Lan9252Upkeep::watch_chip(Instant now, core::Core& core) {
   if (state_ == State::kRunning) {
-    // It is the chip that notices a lost master. The bus's restart tells the drive in its place.
+    // A dead chip cannot tell that the master is lost. Restarting the bus tells the drive so.
     if (!parts_.esc.works()) {
       state_ = State::kAwaited;
       parts_.health.report(Trouble::kEsc);

@@ -47,17 +47,17 @@ class Lan9252Upkeep final : public Job {
     kRunning,
   };
 
-  /// The first page has the checksum. It is spoilt first and mended last, so that a power cut
+  /// The first page has the checksum. It is erased first and written last, so that a power cut
   /// leaves the EEPROM as good as blank.
-  enum class Phase : uint8_t { kSpoilFirstPage, kOtherPages, kCheckFirstPage, kMendFirstPage };
+  enum class Phase : uint8_t { kEraseFirstPage, kOtherPages, kCheckFirstPage, kWriteFirstPage };
 
   void read_eeprom(hal::Clock& clock);
-  bool is_sound() const;
-  bool draft_image(const link::Identity& drive);
+  bool head_is_valid() const;
+  bool build_image(const link::Identity& drive);
   void begin_writing(core::Core& core);
   void write_some(Instant now);
   void write_page(Phase phase, size_t address);
-  void end_writing(Instant now, bool well);
+  void end_writing(Instant now, bool succeeded);
   void on_running();
   void watch_chip(Instant now, core::Core& core);
 
@@ -67,9 +67,9 @@ class Lan9252Upkeep final : public Job {
   /// The EEPROM may be written, and `head_` has yet to be compared with what it should hold.
   bool head_unchecked_ = false;
   Instant due_{};
-  Instant expected_by_{};
+  Instant expected_by_{};  ///< From then on, a chip that does not answer is a trouble.
 
-  Phase phase_ = Phase::kSpoilFirstPage;
+  Phase phase_ = Phase::kEraseFirstPage;
   size_t address_ = 0;
   size_t image_size_ = 0;
   std::array<uint8_t, ethercat::sii::kHeadSize> head_{};

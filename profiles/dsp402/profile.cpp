@@ -8,7 +8,16 @@ namespace {
 using link::OrderFlag;
 using link::StateFlag;
 
-constexpr uint16_t kTargetReached = 1U << 10;
+/// The bits of the status word beside the state's. 8 and 14 are the manuals'; the rest CiA 402's.
+enum StatusBit : uint16_t {
+  kVoltageEnabled = 1U << 4,
+  kWarning = 1U << 7,
+  kRunEnable = 1U << 8,
+  kRemote = 1U << 9,
+  kTargetReached = 1U << 10,
+  kInternalLimit = 1U << 11,
+  kExt2 = 1U << 14,
+};
 
 }  // namespace
 
@@ -33,12 +42,10 @@ void Profile::apply(core::Control& control) {
 
 uint16_t Profile::status_word(const core::Control& control) const {
   const Flags<StateFlag> flags = control.state().flags;
-  const auto bit = [flags](StateFlag flag, unsigned place) {
-    return unsigned{flags.has(flag)} << place;
-  };
-  unsigned word = bit(StateFlag::kReady, 4) | bit(StateFlag::kWarning, 7) |
-                  bit(StateFlag::kRunEnabled, 8) | bit(StateFlag::kRemote, 9) |
-                  bit(StateFlag::kLimitActive, 11) | bit(StateFlag::kExt2, 14);
+  const auto bit = [flags](StateFlag flag, unsigned mask) { return flags.has(flag) ? mask : 0U; };
+  unsigned word = bit(StateFlag::kReady, kVoltageEnabled) | bit(StateFlag::kWarning, kWarning) |
+                  bit(StateFlag::kRunEnabled, kRunEnable) | bit(StateFlag::kRemote, kRemote) |
+                  bit(StateFlag::kLimitActive, kInternalLimit) | bit(StateFlag::kExt2, kExt2);
   if (flags.has(StateFlag::kRunning) && flags.has(StateFlag::kAtSetpoint)) {
     word |= kTargetReached;
   }

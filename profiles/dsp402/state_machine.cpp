@@ -6,14 +6,20 @@ using link::OrderFlag;
 using link::StateFlag;
 using link::StopMode;
 
+namespace {
+
+constexpr uint16_t kEnableOperationCommand = 0x000F;
+
+}  // namespace
+
 void StateMachine::take_up(core::Control& control) {
   const bool running = control.running_for_bus();
   control.drop_spent_run();
 
-  // The word that would keep the drive doing what it does. A reset bit that the master has been
-  // holding is no new edge.
+  // Until the master's first word, act as if it had sent one that keeps the drive as it is. The
+  // reset bit is kept, so that one which the master has been holding does not count as rising.
   word_.raw = control.outputs().value_at(0) & static_cast<uint16_t>(ControlBit::kFaultReset);
-  word_.raw |= 0x000F;
+  word_.raw |= kEnableOperationCommand;
   word_is_live_ = false;
 
   if (control.run_ordered()) {
@@ -27,7 +33,7 @@ void StateMachine::take_up(core::Control& control) {
 }
 
 void StateMachine::apply(uint16_t control_word, core::Control& control) {
-  // A word that is only repeated leads nowhere that it has not led already.
+  // A repeated word cannot cause another transition, so it is passed over.
   if (control_word != word_.raw || !word_is_live_) {
     const bool reset_was_high = word_.has(ControlBit::kFaultReset);
     word_.raw = control_word;
@@ -38,8 +44,9 @@ void StateMachine::apply(uint16_t control_word, core::Control& control) {
     follow(control);
   }
 
-  // Run enable outlasts Disable operation and Quick stop, and the ramp bits end with them, so that
-  // neither cuts a stop's ramp short or holds it up.
+  // A stop has to follow its ramp to the end. So run enable stays on after Disable operation and
+  // Quick stop, or the motor would coast; and the ramp bits count only in OPERATION ENABLED, or
+  // they could hold the ramp.
   const bool operating = state_ == State::kOperationEnabled;
   Flags<OrderFlag> flags = control.order().flags;
   flags.set(OrderFlag::kRunEnable, word_.has(ControlBit::kEnableVoltage));
@@ -50,7 +57,8 @@ void StateMachine::apply(uint16_t control_word, core::Control& control) {
 }
 
 void StateMachine::follow(core::Control& control) {
-  // One word may pass through several states. No path leads in a circle.
+  // One word may cause several transitions: 0x000F leads from READY TO SWITCH ON through SWITCHED
+  // ON. No word leads in a circle, so this ends.
   for (State before{}; before != state_;) {
     before = state_;
     state_ = next(control);
@@ -66,7 +74,7 @@ void StateMachine::disarm(core::Control& control) {
   }
 }
 
-inline StateMachine::State StateMachine::next(core::Control& control) {
+StateMachine::State StateMachine::next(core::Control& control) {
   if (control.faulted()) {
     // The reaction is the drive's own, but the master can still take the voltage away.
     control.stop(word_.has(ControlBit::kEnableVoltage) ? StopMode::kAsConfigured
@@ -91,7 +99,7 @@ inline StateMachine::State StateMachine::next(core::Control& control) {
   return next_with_voltage(control);
 }
 
-inline StateMachine::State StateMachine::next_with_voltage(core::Control& control) {
+StateMachine::State StateMachine::next_with_voltage(core::Control& control) {
   // With the reset bit high a word is no command. It can still stop the motor, but not arm it.
   const bool may_advance = word_is_live_ && !word_.has(ControlBit::kFaultReset);
   if (!word_.has(ControlBit::kSwitchOn)) {
@@ -122,7 +130,8 @@ StateMachine::State StateMachine::shown(const core::Control& control) const {
   if (control.has(StateFlag::kFault)) {
     return running ? State::kFaultReactionActive : State::kFault;
   }
-  // So is a motor on its way down, and one that the panel or the terminals have started.
+  // A motor that is driven shows as OPERATION ENABLED, even if it is ramping down to a stop, or was
+  // started from the panel or the terminals.
   if (running) {
     return state_ == State::kQuickStopActive ? state_ : State::kOperationEnabled;
   }

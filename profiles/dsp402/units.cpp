@@ -9,7 +9,9 @@ namespace {
 uint32_t ratio(uint64_t dividend, int32_t factor, uint64_t divisor, uint32_t most) {
   int64_t product = 0;
   for (; __builtin_mul_overflow(dividend, magnitude(factor), &product); dividend >>= 1) {
-    divisor >>= 1;  // So that the product fits. A divisor that suffers by it was too small anyway.
+    // Both are halved until the product fits. If that costs the divisor its precision, the quotient
+    // is far above `most` in any case.
+    divisor >>= 1;
   }
   if (divisor == 0) {
     return most;

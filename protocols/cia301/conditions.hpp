@@ -11,7 +11,8 @@ using core::Family;
 using core::Severity;
 
 /// The index and subindex of the object that the master asked for, and the abort code that it got.
-/// Until Pdos::verify() next finds a mapping good.
+/// Until Pdos::verify() next finds a mapping good. A bus may also clear this one and the next when
+/// its master starts afresh.
 inline constexpr Condition kMappingRefused{
     Family::kCia301, 1, Severity::kObstacle, "mapping_refused",
     "the mapping of object 0x%x, subindex 0x%x, was refused with abort code 0x%x"};

@@ -145,7 +145,11 @@ bool Pdos::verify() {
 bool Pdos::only_for_other_profile() const {
   unsigned profiles = 0;
   for (size_t place = 0; place < map_.count(Direction::kOutput); ++place) {
-    profiles |= map_.field(Direction::kOutput, place).groups;
+    const Field& field = map_.field(Direction::kOutput, place);
+    if (field.target == core::kControlWord && field.groups == 0) {
+      return false;  // As a word of the data sets, it works in either profile.
+    }
+    profiles |= field.groups;
   }
   return profiles == application_.unserved();
 }

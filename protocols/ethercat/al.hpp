@@ -1,8 +1,11 @@
 #pragma once
 
-// The states of a slave's application layer, and why it refuses or leaves one.
+// The states of a slave's application layer (AL), and why it refuses or leaves one. The numbers are
+// those of ETG.1000.6.
 
 #include <cstdint>
+
+#include "profiles/core/condition.hpp"
 
 namespace slot51::ethercat {
 
@@ -28,6 +31,16 @@ enum class StatusCode : uint8_t {
   kBadSyncSetup = 0x30,
   kBadSync0Cycle = 0x36,
   kRestarted = 0x60,
+};
+
+/// An AL error: its code for the master, and its cause for the user.
+struct AlError {
+  AlError(StatusCode status_code, const core::Condition& condition,
+          const core::Arguments& arguments = {})
+      : code(status_code), cause{&condition, arguments} {}
+
+  StatusCode code;
+  core::Finding cause;
 };
 
 }  // namespace slot51::ethercat

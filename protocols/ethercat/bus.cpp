@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "protocols/ethercat/conditions.hpp"
 #include "protocols/ethercat/object_table.hpp"
 
 namespace slot51::ethercat {
@@ -11,10 +12,12 @@ using namespace hal::esc;
 using hal::Colour;
 using link::Pattern;
 
-/// The link and the PDI watchdog raise no event. Looking at them also feeds that watchdog.
-constexpr Duration kLookInterval = 10ms;
+/// The link and the PDI watchdog raise no event, so their registers are read this often. That also
+/// feeds the watchdog.
+constexpr Duration kRegisterPollInterval = 10ms;
 constexpr Duration kTrafficShown = 200ms;
 
+// The emergency codes of the adapter's own errors.
 constexpr uint16_t kConfigurationError = 0x6330;
 constexpr uint16_t kDriveLinkError = 0x7500;
 
@@ -37,46 +40,48 @@ Bus::Bus(core::Core& core, hal::Esc& esc, uint32_t serial_number)
     : core_(core),
       esc_(esc),
       pdi_expiries_(static_cast<uint8_t>(esc.get(kPdiWatchdogCount, 1))),
-      machine_({esc, core.group51(), dictionary_, mailbox_, server_, exchange_}),
       application_(core,
                    {.module_name = identity::kEtherCatModuleName, .serial_number = serial_number}),
       dictionary_(application_, kObjects, objects_),
       mailbox_(esc, core.diagnostics()),
       server_(mailbox_, dictionary_, core.diagnostics()),
-      exchange_(esc, application_, objects_) {
-  machine_.start();
-}
+      setup_(esc, application_, objects_),
+      exchange_(esc, core, setup_, objects_.sync),
+      machine_({esc, core.diagnostics(), dictionary_, mailbox_, server_, setup_, exchange_}) {}
 
-void Bus::configure(Instant /*now*/) {
-  // The profile and the dimension factor may change, which the master's outputs must not outlast.
-  machine_.fall_back(State::kPreOp, StatusCode::kNeedsPreOp);
+void Bus::configure(Instant now) {
+  // The profile and the dimension factor may change, and with them what the outputs mean.
+  machine_.fall_back(State::kPreOp, {StatusCode::kNeedsPreOp, condition::kRefreshed});
+  core_.master().watch_client(core::ClientWatch::kNever, {}, now);
   application_.configure();
   const uint16_t mode = core_.group51()[cia301::kModeSetting];
-  machine_.bad_settings = mode > 1;
-  if (machine_.bad_settings) {
-    core_.group51().note("51.02 = %d is neither 0 (DSP 402) nor 1 (ABB Drives)", mode);
-  }
-  look_.stop();
+  core_.diagnostics().set(condition::kUnknownProfile, mode > 1,
+                          {link::setting_parameter(cia301::kModeSetting), mode});
+  register_poll_.stop();
 }
 
-void Bus::serve_cyclic(Instant now) {
+void Bus::serve_cyclic(Pass& pass) {
   if (!esc_.interrupting()) {
     return;
   }
   events_ = esc_.get(kAlEvents, 2);
-  if (const StatusCode why = exchange_.serve(events_, now); why != StatusCode::kNone) {
-    machine_.fall_back(State::kSafeOp, why);
+  if (!exchange_.serve(events_, pass.now())) {
+    lose_master({StatusCode::kWatchdog, condition::kWatchdogExpired});
   }
 }
 
-Instant Bus::poll(Instant now) {
-  Pass pass(now);
+void Bus::lose_master(const AlError& why) {
+  core_.diagnostics().count(core::Counter::kMasterTimeouts);
+  machine_.fall_back(State::kSafeOp, why);
+}
+
+void Bus::poll(Pass& pass) {
   const uint32_t events = std::exchange(events_, 0);
   if ((events & ~uint32_t{kSync0Event | kWatchdogEvent}) != 0) {
     traffic_ = true;
   }
   if ((events & kAlControlEvent) != 0) {
-    was_held_up_ = false;
+    core_.diagnostics().clear(condition::kPdiWatchdogExpired);
     machine_.on_request(pass);
   }
   if ((events & (kActivationEvent | buffer_event(kRequests) | buffer_event(kReplies))) != 0) {
@@ -84,71 +89,83 @@ Instant Bus::poll(Instant now) {
   }
   if (!core_.link().up()) {
     // Otherwise the master would go on reading the last status word of a drive that is gone.
-    machine_.fall_back(State::kPreOp, StatusCode::kNoValidInputs);
+    machine_.fall_back(State::kPreOp, {StatusCode::kNoValidInputs, condition::kDriveSilent});
   }
   machine_.poll(pass);
   report_errors();
   server_.poll(pass);
-  if (!pass.runs(look_)) {
-    look_around(pass);
+  if (!pass.runs(register_poll_)) {
+    poll_registers(pass);
   }
   exchange_.poll(pass);
-  return esc_.interrupting() ? now : pass.due();
-}
-
-inline void Bus::report_errors() {
-  uint16_t code = core_.link().up() ? 0 : kDriveLinkError;
-  code = machine_.bad_settings ? kConfigurationError : code;
-  application_.set_communication_error(code != 0);
-  code = code != 0 ? code : application_.error_code();
-  if (code != server_.emergencies().reported() && machine_.state() != State::kInit) {
-    server_.emergencies().follow(code, application_.error_register());
+  if (esc_.interrupting()) {
+    pass.again();
   }
 }
 
-inline void Bus::look_around(Pass& pass) {
-  pass.start(look_, kLookInterval);
+/// An error of the adapter's own comes before the drive's.
+void Bus::report_errors() {
+  uint16_t own = core_.link().up() ? 0 : kDriveLinkError;
+  if (core_.diagnostics().has(condition::kUnknownProfile)) {
+    own = kConfigurationError;
+  }
+  application_.set_communication_error(own != 0);
+  const uint16_t code = own != 0 ? own : application_.error_code();
+  cia301::EmergencyQueue& emergencies = server_.emergencies();
+  if (code != emergencies.reported() && machine_.state() != State::kInit) {
+    emergencies.follow(code, application_.error_register());
+  }
+}
+
+void Bus::poll_registers(Pass& pass) {
+  pass.start(register_poll_, kRegisterPollInterval);
   if (exchange_.sync_is_lost()) {
-    ++core_.group51().counters().timeouts;
-    machine_.fall_back(State::kSafeOp, StatusCode::kSyncLost);
+    lose_master({StatusCode::kSyncLost, condition::kSync0Lost});
   }
-  // The master may clear the count, which puts the LED out.
+  // A count that has gone back to 0 has been cleared by the master.
   const auto expiries = static_cast<uint8_t>(esc_.get(kPdiWatchdogCount, 1));
-  was_held_up_ = expiries != 0 && (was_held_up_ || expiries != pdi_expiries_);
-  pdi_expiries_ = expiries;
+  if (expiries != std::exchange(pdi_expiries_, expiries)) {
+    core_.diagnostics().set(condition::kPdiWatchdogExpired, expiries != 0);
+  }
   if (std::exchange(traffic_, false)) {
     pass.start(traffic_shown_, kTrafficShown);
   }
+  update_status(esc_.get(kDlStatus, 2), pass.runs(traffic_shown_));
+}
 
-  const uint32_t ports = esc_.get(kDlStatus, 2);
-  const link::Indication linked{
-      Colour::kGreen, pass.runs(traffic_shown_) ? Pattern::kFlickering : Pattern::kSteady};
-  status_.reachable = (ports & (kPort0Link | kPort1Link)) != 0;
-  status_.leds = {};
-  status_.leds.module = error_indication();
-  status_.leds.network = run_indication(machine_.state());
-  if ((ports & kPort0Link) != 0) {
-    status_.leds.link = linked;
-  }
-  if ((ports & kPort1Link) != 0) {
-    status_.leds.extra = linked;
-  }
-  status_.status =
-      machine_.state() == State::kOp ? link::AdapterStatus::kOnLine : link::AdapterStatus::kOffLine;
-  if (machine_.bad_settings) {
+void Bus::update_status(uint32_t dl_status, bool traffic) {
+  const auto link_indication = [&](uint16_t port) {
+    return (dl_status & port) == 0 ? link::Indication{}
+                                   : link::Indication{Colour::kGreen, traffic ? Pattern::kFlickering
+                                                                              : Pattern::kSteady};
+  };
+  status_.reachable = (dl_status & (kPort0Link | kPort1Link)) != 0;
+  core_.diagnostics().set(condition::kNoLink, !status_.reachable);
+  status_.leds = {.module = error_indication(),
+                  .network = run_indication(machine_.state()),
+                  .link = link_indication(kPort0Link),
+                  .extra = link_indication(kPort1Link)};
+  if (core_.diagnostics().has(condition::kUnknownProfile)) {
     status_.status = link::AdapterStatus::kConfigError;
+  } else if (machine_.state() == State::kOp) {
+    status_.status = link::AdapterStatus::kOnLine;
+  } else {
+    status_.status = link::AdapterStatus::kOffLine;
   }
 }
 
-inline link::Indication Bus::error_indication() const {
-  if (machine_.bad_settings) {
+link::Indication Bus::error_indication() const {
+  const core::Diagnostics& diagnostics = core_.diagnostics();
+  if (diagnostics.has(condition::kUnknownProfile)) {
     return {Colour::kRed, Pattern::kFiveFlashes};
   }
   switch (machine_.error()) {
     case StatusCode::kNone:
-      return {was_held_up_ ? Colour::kRed : Colour::kOff, Pattern::kSteady};
+      return {diagnostics.has(condition::kPdiWatchdogExpired) ? Colour::kRed : Colour::kOff,
+              Pattern::kSteady};
     case StatusCode::kWatchdog:
       return {Colour::kRed, Pattern::kTwoFlashes};
+    // The slave has left its state by itself.
     case StatusCode::kNoValidInputs:
     case StatusCode::kNeedsPreOp:
     case StatusCode::kSyncLost:

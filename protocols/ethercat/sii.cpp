@@ -1,5 +1,5 @@
 // All but the drive's name and three numbers is the same on every adapter, and is worked out by the
-// compiler from the tables of objects.
+// compiler from the tables of objects. ETG.1000.6 and ETG.2010 give the layout.
 
 #include "protocols/ethercat/sii.hpp"
 

@@ -1,31 +1,75 @@
 #include "protocols/ethercat/state_machine.hpp"
 
+#include "protocols/cia301/conditions.hpp"
+#include "protocols/ethercat/conditions.hpp"
+
 namespace slot51::ethercat {
 namespace {
 
 using namespace hal::esc;
+using Flow = Exchange::Flow;
 
+// In the AL control and status registers.
 constexpr uint32_t kStateBits = 0x0F;
 /// In the status it flags an error, and in a request it acknowledges that.
 constexpr uint32_t kErrorBit = 0x10;
 
-}  // namespace
+/// The conditions that end with the error bit.
+constexpr std::array kFlaggedErrors{
+    &condition::kRequestRefused, &condition::kSyncManagerChanged, &condition::kNoOutputs,
+    &condition::kNoSync0,        &condition::kWatchdogExpired,    &condition::kSync0Lost,
+    &condition::kDriveSilent,    &condition::kRefreshed,          &condition::kRestarted};
 
-void StateMachine::start() {
-  const bool was_in_init =
-      static_cast<State>(parts_.esc.get(kAlStatus, 1) & kStateBits) == State::kInit;
-  enter(State::kInit, was_in_init ? StatusCode::kNone : StatusCode::kRestarted);
+const core::Condition& condition_of(State state) {
+  switch (state) {
+    case State::kPreOp:
+      return condition::kPreOp;
+    case State::kSafeOp:
+      return condition::kSafeOp;
+    case State::kOp:
+      return condition::kOp;
+    default:
+      return condition::kInit;
+  }
 }
 
-void StateMachine::enter(State state, StatusCode error) {
-  using Flow = Exchange::Flow;
-  wanted_ = state_ = state;
-  error_ = error;
-  Flow flow = state == State::kOp ? Flow::kBoth : Flow::kNone;
+Flow flow_in(State state, bool has_error) {
   if (state == State::kSafeOp) {
-    flow = error == StatusCode::kNone ? Flow::kInputs : Flow::kAfterError;
+    return has_error ? Flow::kAfterError : Flow::kInputs;
   }
+  return state == State::kOp ? Flow::kBoth : Flow::kNone;
+}
+
+}  // namespace
+
+StateMachine::StateMachine(const Parts& parts) : parts_(parts) {
+  if (static_cast<State>(parts_.esc.get(kAlStatus, 1) & kStateBits) == State::kInit) {
+    enter(State::kInit);
+  } else {
+    enter(State::kInit, AlError(StatusCode::kRestarted, condition::kRestarted));
+  }
+}
+
+void StateMachine::enter(State state, const std::optional<AlError>& error) {
+  core::Diagnostics& diagnostics = parts_.diagnostics;
+  if (state != state_) {
+    diagnostics.clear(condition_of(state_));
+  }
+  diagnostics.raise(condition_of(state));
+  if (error_ != StatusCode::kNone) {
+    diagnostics.clear(kFlaggedErrors);
+  }
+  if (error) {
+    diagnostics.raise(error->cause);
+  }
+  target_ = state_ = state;
+  error_ = error ? error->code : StatusCode::kNone;
+
+  const Flow flow = flow_in(state, error.has_value());
   parts_.exchange.set_flow(flow);
+  if (flow == Flow::kNone) {
+    parts_.setup.end();
+  }
   if (state == State::kInit) {
     parts_.mailbox.close();
     parts_.server.reset();
@@ -37,116 +81,134 @@ void StateMachine::enter(State state, StatusCode error) {
   esc.set(kAlEventMask, 4,
           kAlControlEvent | kActivationEvent | buffer_event(kRequests) | buffer_event(kReplies) |
               parts_.exchange.events());
-  esc.set(kAlStatusCode, 2, static_cast<uint32_t>(error));
-  esc.set(kAlStatus, 2,
-          static_cast<uint32_t>(state) | (error != StatusCode::kNone ? kErrorBit : 0));
+  esc.set(kAlStatusCode, 2, static_cast<uint32_t>(error_));
+  esc.set(kAlStatus, 2, static_cast<uint32_t>(state) | (error ? kErrorBit : 0));
 }
 
-void StateMachine::refuse(StatusCode why) {
-  ++parts_.panel.counters().refused;
-  enter(std::min(state_, State::kSafeOp), why);
+void StateMachine::refuse(const AlError& why) {
+  parts_.diagnostics.count(core::Counter::kRefusedConfigurations);
+  enter(state_ == State::kOp ? State::kSafeOp : state_, why);
 }
 
-void StateMachine::fall_back(State state, StatusCode why) {
-  if (wanted_ > state) {
-    parts_.panel.note("fell back to AL state %d with status code 0x%x",
-                      static_cast<uint32_t>(state), static_cast<uint32_t>(why));
+void StateMachine::refuse(State requested, StatusCode code) {
+  refuse({code,
+          condition::kRequestRefused,
+          {static_cast<uint32_t>(requested), static_cast<uint32_t>(code)}});
+}
+
+void StateMachine::fall_back(State state, const AlError& why) {
+  if (target_ > state) {
     enter(state, why);
   }
 }
 
-inline StatusCode StateMachine::judge(State wanted) const {
-  if (wanted == State::kBootstrap) {
-    return state_ == State::kInit ? StatusCode::kNoBootstrap : StatusCode::kInvalidChange;
+/// The way up leads through each state. The way down may skip any.
+StatusCode StateMachine::check_request(State requested) const {
+  switch (requested) {
+    case State::kInit:
+    case State::kPreOp:
+      return StatusCode::kNone;
+    case State::kBootstrap:
+      return state_ == State::kInit ? StatusCode::kNoBootstrap : StatusCode::kInvalidChange;
+    case State::kSafeOp:
+      return state_ >= State::kPreOp ? StatusCode::kNone : StatusCode::kInvalidChange;
+    case State::kOp:
+      return state_ >= State::kSafeOp ? StatusCode::kNone : StatusCode::kInvalidChange;
+    default:
+      return StatusCode::kUnknownState;
   }
-  // The other states are the powers of two, and the way up leads through each.
-  const auto number = static_cast<unsigned>(wanted);
-  if (number == 0 || (number & (number - 1)) != 0) {
-    return StatusCode::kUnknownState;
-  }
-  return number > 2 * static_cast<unsigned>(state_) ? StatusCode::kInvalidChange
-                                                    : StatusCode::kNone;
 }
 
 void StateMachine::on_request(Pass& pass) {
   const uint32_t control = parts_.esc.get(kAlControl, 2);
-  const auto wanted = static_cast<State>(control & kStateBits);
-  if (error_ != StatusCode::kNone && (control & kErrorBit) == 0 && wanted != State::kInit) {
+  const auto requested = static_cast<State>(control & kStateBits);
+  if (error_ != StatusCode::kNone && (control & kErrorBit) == 0 && requested != State::kInit) {
     return;
   }
-  if (const StatusCode verdict = judge(wanted); verdict != StatusCode::kNone) {
-    refuse(verdict);
-  } else if (wanted <= state_) {
-    enter(wanted);
-  } else if (wanted == State::kPreOp) {
+  if (const StatusCode code = check_request(requested); code != StatusCode::kNone) {
+    refuse(requested, code);
+  } else if (requested <= state_) {
+    enter(requested);
+  } else if (requested == State::kPreOp) {
     open_mailbox();
-  } else if (wanted != wanted_) {  // Some masters repeat their request while they wait.
-    set_out_for(wanted, pass);
+  } else if (requested != target_) {  // Some masters repeat their request while they wait.
+    begin_transition(requested, pass);
   }
 }
 
-inline void StateMachine::set_out_for(State wanted, Pass& pass) {
-  enter(state_);
-  if (wanted == State::kSafeOp) {
-    // This look at the sync managers takes their events away, so it has to be a whole one.
-    on_sync_managers();
-    if (state_ == State::kInit) {
-      return;
-    }
-    if (bad_settings) {
-      return refuse(StatusCode::kInconsistentSettings);
-    }
-    parts_.exchange.begin_mapping();
-  }
-  parts_.dictionary.set_configuring(false);
-  wanted_ = wanted;
-  pass.start(patience_, kPatience);
-}
-
-inline void StateMachine::open_mailbox() {
-  static_assert(kMinMailboxSize == 50 && kMaxMailboxSize == 256);
+void StateMachine::open_mailbox() {
+  static_assert(kMinMailboxSize == 50 && kMaxMailboxSize == 256, "kBadMailbox's sentence says so");
+  parts_.diagnostics.clear(condition::kBadMailbox);
+  // The master starts afresh, so what it was refused last time is no longer the cause of anything.
+  parts_.diagnostics.clear(cia301::condition::kMappingRefused);
   read_sync_managers(parts_.esc, managers_);
   for (const Channel channel : {kRequests, kReplies}) {
     if (!is_usable(managers_, channel, kMinMailboxSize, kMaxMailboxSize)) {
-      parts_.panel.note("SM%d is not set up as a mailbox of 50 to 256 bytes", channel);
-      return refuse(StatusCode::kBadMailboxes);
+      refuse({StatusCode::kBadMailboxes, condition::kBadMailbox, {channel}});
+      return;
     }
   }
   parts_.mailbox.open(managers_);
   enter(State::kPreOp);
 }
 
+void StateMachine::begin_transition(State requested, Pass& pass) {
+  enter(state_);  // This ends an error that the request has acknowledged.
+  if (requested == State::kSafeOp) {
+    // Reading the sync managers acknowledges their events, so those are dealt with as well.
+    on_sync_managers();
+    if (state_ == State::kInit) {
+      return;
+    }
+    if (parts_.diagnostics.has(condition::kUnknownProfile)) {
+      refuse(requested, StatusCode::kInconsistentSettings);
+      return;
+    }
+    parts_.setup.begin();
+  }
+  parts_.dictionary.set_configuring(false);
+  target_ = requested;
+  pass.start(transition_, kTransitionTimeout);
+}
+
 void StateMachine::on_sync_managers() {
   read_sync_managers(parts_.esc, managers_);
-  if (parts_.mailbox.changed(managers_)) {
-    fall_back(State::kInit, StatusCode::kBadMailboxes);
-  } else if (const StatusCode why = parts_.exchange.recheck(managers_); why != StatusCode::kNone) {
-    fall_back(State::kPreOp, why);
+  if (const std::optional<Channel> channel = parts_.mailbox.changed(managers_)) {
+    fall_back(State::kInit,
+              {StatusCode::kBadMailboxes, condition::kSyncManagerChanged, {*channel}});
+  } else if (const std::optional<AlError> why = parts_.setup.recheck(managers_)) {
+    fall_back(State::kPreOp, *why);
   }
   parts_.mailbox.follow(managers_);
 }
 
+std::optional<AlError> StateMachine::missing_for_target() {
+  if (target_ == State::kOp) {
+    return parts_.exchange.missing_for_op();
+  }
+  if (!parts_.setup.in_force()) {
+    return AlError(StatusCode::kNoValidInputs, condition::kDriveSilent);
+  }
+  return std::nullopt;
+}
+
 void StateMachine::poll(Pass& pass) {
-  if (wanted_ == state_) {
+  if (target_ == state_) {
     return;
   }
-  Exchange& exchange = parts_.exchange;
-  if (exchange.is_mapping()) {
-    if (const StatusCode verdict = exchange.map_next(managers_); verdict != StatusCode::kNone) {
-      refuse(verdict);
+  if (parts_.setup.is_mapping()) {
+    if (const std::optional<AlError> error = parts_.setup.map_next(managers_)) {
+      refuse(*error);
     }
-    return pass.again();
-  }
-  StatusCode missing = exchange.is_prepared() ? StatusCode::kNone : StatusCode::kNoValidInputs;
-  if (wanted_ == State::kOp) {
-    missing = exchange.missing_for_op();
-  }
-  if (missing == StatusCode::kNone && !exchange.verify_map()) {
-    refuse(StatusCode::kInconsistentSettings);
-  } else if (missing == StatusCode::kNone) {
-    enter(wanted_);
-  } else if (!pass.runs(patience_)) {
-    refuse(missing);
+    pass.again();
+  } else if (const std::optional<AlError> missing = missing_for_target()) {
+    if (!pass.runs(transition_)) {
+      refuse(*missing);
+    }
+  } else if (parts_.setup.verify()) {
+    enter(target_);
+  } else {
+    refuse(target_, StatusCode::kInconsistentSettings);
   }
 }
 

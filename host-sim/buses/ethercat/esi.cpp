@@ -13,7 +13,7 @@ using namespace slot51::ethercat;
 void add_timeouts(XmlElement info) {
   XmlElement states = info.add("StateMachine").add("Timeout");
   states.add_text("PreopTimeout", 3000);
-  states.add_text("SafeopOpTimeout", 2 * StateMachine::kPatience / 1ms);
+  states.add_text("SafeopOpTimeout", 2 * StateMachine::kTransitionTimeout / 1ms);
   states.add_text("BackToInitTimeout", 5000);
   states.add_text("BackToSafeopTimeout", 200);
   XmlElement mailbox = info.add("Mailbox").add("Timeout");

@@ -44,50 +44,56 @@ Command decode(uint8_t code) {
   return {};
 }
 
-/// What follows the Ethernet header, and the IP and UDP headers if it came that way. Empty if the
+/// What follows the Ethernet header, and the IP and UDP headers if it came that way. Nothing if the
 /// frame is not EtherCAT.
-MutableBytes payload_of(MutableBytes frame) {
+std::optional<MutableBytes> payload_of(MutableBytes frame) {
   constexpr uint16_t kVlan = 0x8100;
   constexpr uint16_t kIpv4 = 0x0800;
+  constexpr uint8_t kIpv4WithoutOptions = 0x45;
   constexpr uint8_t kUdp = 17;
-  constexpr size_t kIpHeaderSize = 20;
-  constexpr size_t kUdpHeaderSize = 8;
 
-  size_t start = kEthernetHeaderSize;
-  if (frame.size() >= start && load_be16(&frame[start - 2]) == kVlan) {
-    start += 4;
+  ByteReader in(frame);
+  in.skip(kEthernetHeaderSize - sizeof(kEtherType));
+  uint16_t type = in.be16();
+  if (type == kVlan) {
+    in.be16();
+    type = in.be16();
   }
-  if (frame.size() < start) {
-    return {};
-  }
-  const uint16_t type = load_be16(&frame[start - 2]);
-  const MutableBytes rest = frame.subspan(start);
   if (type == kEtherType) {
-    return rest;
+    return frame.last(in.remaining());
   }
-  if (type != kIpv4 || rest.size() < kIpHeaderSize + kUdpHeaderSize || rest[0] != 0x45 ||
-      rest[9] != kUdp || load_be16(&rest[kIpHeaderSize + 2]) != kUdpPort) {
-    return {};
+  const uint8_t version = in.u8();
+  in.skip(8);
+  const uint8_t protocol = in.u8();
+  in.skip(12);  // The rest of the IP header, and the source port.
+  const uint16_t port = in.be16();
+  in.skip(4);  // The length and the checksum.
+  if (!in.ok() || type != kIpv4 || version != kIpv4WithoutOptions || protocol != kUdp ||
+      port != kUdpPort) {
+    return std::nullopt;
   }
-  store_be16(&rest[kIpHeaderSize + 6], 0);  // A chip cannot redo the checksum, so it clears it.
-  return rest.subspan(kIpHeaderSize + kUdpHeaderSize);
+  // A chip cannot redo the UDP checksum, so it clears it.
+  ByteWriter(frame.last(in.remaining() + sizeof(uint16_t))).be16(0);
+  return frame.last(in.remaining());
 }
 
-/// Each datagram whole, or none at all if the last one runs past the end of the frame.
-std::vector<MutableBytes> split(MutableBytes rest) {
+/// Each datagram whole, or nothing if the last one runs past the end of the frame.
+std::optional<std::vector<MutableBytes>> split(MutableBytes payload) {
+  constexpr uint16_t kLengthBits = 0x07FF;
+  constexpr uint16_t kMoreFollow = 0x8000;
   std::vector<MutableBytes> datagrams;
+  ByteReader in(payload);
   for (bool more = true; more;) {
-    if (rest.size() < kDatagramHeaderSize) {
-      return {};
+    const MutableBytes rest = payload.last(in.remaining());
+    in.skip(6);  // The command, the index and the address.
+    const uint16_t length = in.le16();
+    in.le16();  // The events.
+    in.skip((length & kLengthBits) + kCounterSize);
+    if (!in.ok()) {
+      return std::nullopt;
     }
-    const uint16_t length = load_le16(&rest[6]);
-    const size_t size = kDatagramHeaderSize + (length & 0x07FFU) + kCounterSize;
-    if (rest.size() < size) {
-      return {};
-    }
-    datagrams.push_back(rest.first(size));
-    rest = rest.subspan(size);
-    more = (length & 0x8000U) != 0;
+    datagrams.push_back(rest.first(rest.size() - in.remaining()));
+    more = (length & kMoreFollow) != 0;
   }
   return datagrams;
 }
@@ -118,14 +124,14 @@ struct Controller::Datagram {
 };
 
 bool Controller::process(MutableBytes frame, Instant now) {
-  constexpr uint8_t kCommandsType = 1;
-  const MutableBytes payload = payload_of(frame);
-  if (payload.size() < 2 || payload[1] >> 4 != kCommandsType) {
+  constexpr unsigned kCommandsType = 1;  // In the top four bits of the EtherCAT header.
+  const std::optional<MutableBytes> payload = payload_of(frame);
+  if (!payload || ByteReader(*payload).le16() >> 12 != kCommandsType) {
     return false;
   }
   // A chip goes by the datagrams' own lengths, and not by the one in the frame's header.
-  const std::vector<MutableBytes> datagrams = split(payload.subspan(2));
-  if (datagrams.empty()) {
+  const auto datagrams = split(payload->subspan(2));
+  if (!datagrams) {
     registers_.count(kBrokenFrameCount);
     return false;
   }
@@ -134,7 +140,7 @@ bool Controller::process(MutableBytes frame, Instant now) {
   if ((registers_[kDlControl] & 1) != 0) {
     frame[6] |= 0x02;  // By this bit of the source address, a master tells a reply from its echo.
   }
-  for (const MutableBytes bytes : datagrams) {
+  for (const MutableBytes bytes : *datagrams) {
     Datagram datagram{bytes};
     datagram.flag_events(events_for(Side::kMaster) & registers_.get(kMasterEventMask, 2));
     execute(datagram);

@@ -74,6 +74,14 @@ TEST_F(Pdos, FollowAChangeOfProfileWithoutANewMapping) {
   EXPECT_FALSE(stands(rig, kOtherProfile));
 }
 
+TEST_F(Pdos, ControlWordOfTheDataSetsServesEitherProfile) {
+  map(kOutput, {0x2006'00'10, 0x4000'01'10});
+  EXPECT_TRUE(verify());
+  EXPECT_FALSE(stands(rig, kOtherProfile));
+  send("00 00 06 00");
+  EXPECT_EQ(read({0x6041, 0}) & 0x6F, 0x21U);
+}
+
 TEST_F(Pdos, OfTwoOutputsToOneWordTheFirstCounts) {
   map(kOutput, {0x6042'00'10, 0x4000'02'10});
   send("64 00 C8 00");

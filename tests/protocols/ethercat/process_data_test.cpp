@@ -1,9 +1,10 @@
 // PDOs, the two profiles behind them, and synchronisation.
 
-#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "protocols/cia301/conditions.hpp"
 #include "tests/masters/ethercat_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing::ethercat {
 namespace {
@@ -96,13 +97,13 @@ TEST_F(Pdo, Object2004ChoosesAbbDrivesInPreOpAlone) {
   EXPECT_EQ(download(0x2004, 0, {0}), 0x08000022U);
 }
 
-TEST_F(Pdo, OtherProfilesWordsAreIgnoredWithANote) {
+TEST_F(Pdo, OtherProfilesWordsAreIgnored) {
   assign(0x1614);
   to_op(4);
   run_with({0x0476, 10000});
   run_with({0x047F, 10000});
   EXPECT_FALSE(rig.running());
-  EXPECT_THAT(rig.note(), ::testing::HasSubstr("the other profile's"));
+  EXPECT_TRUE(stands(rig, cia301::condition::kOtherProfile));
 }
 
 TEST_F(Pdo, ThreePdosCarryParametersOfBothSizesAndGaps) {

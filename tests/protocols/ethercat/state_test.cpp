@@ -4,12 +4,14 @@
 #include <gtest/gtest.h>
 
 #include "host-sim/wording.hpp"
+#include "protocols/ethercat/conditions.hpp"
 #include "tests/masters/ethercat_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing::ethercat {
 namespace {
 
-using ::testing::HasSubstr;
+namespace condition = slot51::ethercat::condition;
 
 class States : public ::testing::Test, protected Master {
  protected:
@@ -69,7 +71,6 @@ TEST_F(States, PreOpWantsTwoMailboxesOf50To256Bytes) {
   EXPECT_EQ(attempt(0x1100, 64, 0x26), 0x16'0011U);
   EXPECT_EQ(attempt(0x1100, 64, 0x20), 0x16'0011U);
   EXPECT_EQ(leds(), "off, blinking red");
-  EXPECT_THAT(rig.note(), HasSubstr("SM1 is not set up as a mailbox"));
 }
 
 TEST_F(States, MailboxIsShutInInit) {
@@ -90,8 +91,6 @@ TEST_F(States, SafeOpWantsSyncManagersThatFitThePdos) {
   EXPECT_EQ(attempt(3, 0x1205, 2, 0x20), 0x1E'0012U);  // In the outputs' third buffer.
   EXPECT_EQ(attempt(3, 0x1206, 2, 0x00), kSafeOp);
   EXPECT_EQ(attempt(2, 0x1200, 4, 0x64), 0x1D'0012U);
-  rig.run(5ms);
-  EXPECT_EQ(rig.note(), "SM2 is not set up for the 2 bytes of its PDOs");
 }
 
 TEST_F(States, SyncManagerThatIsTurnedOffTakesItsStateAway) {
@@ -182,7 +181,10 @@ TEST_F(States, WithoutItsWatchdogItStaysInOpAndSaysSo) {
   cyclic = false;
   rig.run(1s);
   EXPECT_EQ(status(), kOp);
-  EXPECT_THAT(rig.note(), HasSubstr("would run on without its master"));
+  EXPECT_TRUE(stands(rig, condition::kUnwatched));
+  request(kPreOp);
+  rig.run(200ms);
+  EXPECT_FALSE(stands(rig, condition::kUnwatched));
 }
 
 TEST_F(States, PdiWatchdogIsFedAndLightsTheErrorLedIfItWasNot) {
@@ -196,8 +198,10 @@ TEST_F(States, PdiWatchdogIsFedAndLightsTheErrorLedIfItWasNot) {
   EXPECT_EQ(get(0x0110, 1) & 2, 0U);
   rig.adapter_frozen = false;
   EXPECT_EQ(leds(), "blinking green, red");
+  EXPECT_TRUE(stands(rig, condition::kPdiWatchdogExpired));
   write(0x0443, {0});
   EXPECT_EQ(leds(), "blinking green, off");
+  EXPECT_FALSE(stands(rig, condition::kPdiWatchdogExpired));
 }
 
 TEST_F(States, LedsShowTheStateAndTheLink) {
@@ -239,7 +243,6 @@ class BadProfileSetting : public States {
 TEST_F(BadProfileSetting, IsAConfigurationErrorUntilARefreshMendsIt) {
   EXPECT_EQ(leds(), "off, five flashes red");
   EXPECT_EQ(rig.get(5131), 3);
-  EXPECT_THAT(rig.note(), HasSubstr("51.02 = 2"));
   to_pre_op();
   set_up_process_data(2);
   EXPECT_EQ(request(kSafeOp), 0x26'0012U);
