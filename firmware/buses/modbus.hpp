@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hal/board.hpp"
+#include "protocols/ip/settings.hpp"
 #include "protocols/modbus/bus.hpp"
 
 namespace slot51::firmware::wiring {

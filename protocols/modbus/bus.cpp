@@ -1,71 +1,72 @@
 #include "protocols/modbus/bus.hpp"
 
+#include "protocols/ip/conditions.hpp"
+#include "protocols/ip/settings.hpp"
+#include "protocols/modbus/conditions.hpp"
+
 namespace slot51::modbus {
+namespace {
 
 using hal::Colour;
 using link::AdapterStatus;
 using link::MasterState;
 using link::Pattern;
 
+constexpr Duration kTimeoutUnit = 100ms;  ///< Of 51.17.
+
 constexpr std::array kTcpPorts{kPort};
 constexpr ip::Declaration kDeclaration{.tcp_ports = kTcpPorts,
                                        .address_policy = ip::AddressPolicy::kAdapter};
 
+}  // namespace
+
 Bus::Bus(core::Core& core, ip::Host& host)
-    : Service(host, kDeclaration),
-      host_(host),
-      registers_{.core = core, .fast = FastMap(core.process_data())},
-      server_(registers_) {
+    : Service(host, kDeclaration), host_(host), context_(core) {
   core.process_data().use(&profile_);
 }
 
 void Bus::configure(Instant now) {
-  core::Core& core = registers_.core;
-  core::Group51& settings = core.group51();
-  core.supervision().set_timeout(settings[ip::kModbusTimeout] * 100ms, now);
-  registers_.fast.configure(settings);
-  bad_mapping_ = 0;
-
+  core::Core& core = context_.core;
+  core.master().watch_client(core::ClientWatch::kFromCommand,
+                             core.group51()[ip::kModbusTimeout] * kTimeoutUnit, now);
+  context_.fast_map.configure();
   if (host_.misconfigured()) {
-    core.supervision().lose();
+    core.master().lost();  // No client can reach us, and with 51.17 at 0 none would be missed.
   }
 }
 
 void Bus::before_input(Instant now) {
-  registers_.now = now;
-  if (registers_.core.supervision().state() != MasterState::kPresent) {
-    registers_.controller = nullptr;
+  context_.now = now;
+  if (context_.core.master().state() != MasterState::kPresent) {
+    context_.in_control = nullptr;
   }
 }
 
-Instant Bus::poll(Instant now) {
-  core::Core& core = registers_.core;
-  before_input(now);
-  const bool more = server_.poll();
-
-  // Said last and only once the address has settled, so that it is what stays on the panel.
-  const size_t bad_mapping =
-      host_.addressing().address() == 0 ? 0 : registers_.fast.first_unusable();
-  if (bad_mapping != bad_mapping_ && bad_mapping != 0) {
-    core.group51().note_unmappable(bad_mapping, core.group51()[bad_mapping]);
-  }
-  bad_mapping_ = bad_mapping;
-  return more ? now : kNever;
+void Bus::poll(Pass& pass) {
+  core::Core& core = context_.core;
+  before_input(pass.now());
+  context_.fast_map.poll();
+  server_.poll(pass);
+  core.diagnostics().set(
+      condition::kSupervisionOff,
+      core.master().state() == MasterState::kPresent && core.group51()[ip::kModbusTimeout] == 0);
 }
 
 // A master that connects anew for each request is in control too, while its motor runs.
 bool Bus::holds_address() const {
-  return registers_.controller != nullptr || registers_.core.process_data().control().run_ordered();
+  const core::ProcessData& data = context_.core.process_data();
+  return context_.in_control != nullptr || data.control().run_ordered();
 }
 
 core::BusStatus Bus::status() const {
-  const MasterState master = registers_.core.supervision().state();
-  const bool duplicate = host_.addressing().duplicate();
-  const bool config_error = host_.misconfigured() || bad_mapping_ != 0;
-  const bool connected = server_.has_clients();
+  const core::Diagnostics& diagnostics = context_.core.diagnostics();
+  const MasterState master = context_.core.master().state();
+  const bool addressed = diagnostics.ip_address() != 0;
+  const bool duplicate = diagnostics.has(ip::condition::kDuplicateAddress);
+  const bool config_error = diagnostics.has(core::Severity::kConfigError);
+  const bool connected = diagnostics.has(condition::kClientConnected);
 
   core::BusStatus status;
-  const bool addressed = host_.addressing().address() != 0;
   status.reachable = addressed && host_.interface().link_up();
   if (config_error) {
     status.status = AdapterStatus::kConfigError;
@@ -73,15 +74,14 @@ core::BusStatus Bus::status() const {
              (connected || master == MasterState::kPresent)) {
     status.status = AdapterStatus::kOnLine;
   }
-  status.leds.module = core::module_indication(registers_.core, duplicate || config_error);
+  status.leds.module = core::module_indication(context_.core, duplicate || config_error);
   status.leds.link = host_.interface().indication();
   if (duplicate) {
     status.leds.network = {Colour::kRed, Pattern::kSteady};
+  } else if (addressed && master == MasterState::kLost) {
+    status.leds.network = {Colour::kRed, Pattern::kFlashing};
   } else if (addressed) {
-    status.leds.network =
-        master == MasterState::kLost
-            ? link::Indication{Colour::kRed, Pattern::kFlashing}
-            : link::Indication{Colour::kGreen, connected ? Pattern::kSteady : Pattern::kFlashing};
+    status.leds.network = {Colour::kGreen, connected ? Pattern::kSteady : Pattern::kFlashing};
   }
   return status;
 }

@@ -13,19 +13,17 @@ class Bus final : public core::Bus, private ip::Service {
   Bus(core::Core& core, ip::Host& host);
 
   void configure(Instant now) override;
-  void poll(Pass& pass) override { pass.wake_by(poll(pass.now())); }
-  Instant poll(Instant now);
+  void poll(Pass& pass) override;
   core::BusStatus status() const override;
 
  private:
   void before_input(Instant now) override;
   bool holds_address() const override;
 
-  ip::Host& host_;
-  size_t bad_mapping_ = 0;
+  const ip::Host& host_;
   abb::Profile profile_;
-  Registers registers_;
-  Server server_;
+  Context context_;
+  Server server_{context_};
 };
 
 }  // namespace slot51::modbus

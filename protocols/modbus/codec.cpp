@@ -3,56 +3,76 @@
 namespace slot51::modbus {
 namespace {
 
-constexpr uint32_t kMaxRead = 125;
-constexpr int kRangeSize = 4;
+constexpr uint16_t kModbusProtocolId = 0;
+constexpr uint32_t kMaxReadRegisters = 125;
 
-Range range_at(const uint8_t* at) { return {load_be16(at) + 1U, load_be16(at + 2)}; }
+Range take_range(ByteReader& in) {
+  const uint16_t address = in.be16();
+  return {.first = address + 1U, .count = in.be16()};
+}
+
+void take_read(ByteReader& in, Request& request) {
+  request.read = take_range(in);
+  if (request.read.count == 0 || request.read.count > kMaxReadRegisters) {
+    in.fail();
+  }
+}
+
+/// The count needs no upper limit: more than the specification's 123 registers, or 121 with a read,
+/// would not fit in a PDU.
+void take_write(ByteReader& in, Request& request) {
+  request.write = take_range(in);
+  request.values = in.take(in.u8());
+  if (request.write.count == 0 || request.values.size() != 2 * size_t{request.write.count}) {
+    in.fail();
+  }
+}
 
 }  // namespace
 
-size_t frame_size(const uint8_t* prefix) {
-  const size_t size = kPrefixSize + load_be16(prefix + 4);
-  return load_be16(prefix + 2) == 0 && size > kHeaderSize && size <= kMaxFrameSize ? size : 0;
+Result<size_t, HeaderError> frame_size(Bytes stream) {
+  ByteReader in(stream);
+  in.skip(2);  // The transaction id, which is only echoed.
+  const uint16_t protocol = in.be16();
+  const size_t size = kPrefixSize + in.be16();
+  if (!in.ok()) {
+    return HeaderError::kIncomplete;
+  }
+  if (protocol != kModbusProtocolId) {
+    return HeaderError::kWrongProtocol;
+  }
+  if (size <= kHeaderSize || size > kMaxFrameSize) {
+    return HeaderError::kWrongLength;
+  }
+  return size;
 }
 
-Exception parse(Bytes pdu, Request& request) {
-  const auto function = static_cast<Function>(pdu[0]);
-  const bool both = function == Function::kReadWriteRegisters;
-  const bool reads = both || function == Function::kReadHoldingRegisters ||
-                     function == Function::kReadInputRegisters;
-  if (!reads && function != Function::kWriteRegisters && function != Function::kWriteRegister) {
-    return Exception::kIllegalFunction;
+Result<Request, Exception> parse_request(Bytes pdu) {
+  ByteReader in(pdu);
+  Request request;
+  switch (static_cast<Function>(in.u8())) {
+    case Function::kReadHoldingRegisters:
+    case Function::kReadInputRegisters:
+      take_read(in, request);
+      break;
+    case Function::kWriteRegister:
+      request.write = {.first = in.be16() + 1U, .count = 1};
+      request.values = in.take(2);
+      break;
+    case Function::kWriteRegisters:
+      take_write(in, request);
+      break;
+    case Function::kReadWriteRegisters:
+      take_read(in, request);
+      take_write(in, request);
+      break;
+    default:
+      return Exception::kIllegalFunction;
   }
-  const uint8_t* end = pdu.data() + pdu.size();
-  const uint8_t* at = pdu.data() + 1;
-  request = {};
-  if (end - at < kRangeSize) {
+  if (!in.finished()) {
     return Exception::kIllegalDataValue;
   }
-  if (function == Function::kWriteRegister) {
-    request.write = {.first = load_be16(at) + 1U, .count = 1};
-    at += 2;
-  } else if (reads) {
-    request.read = range_at(at);
-    at += kRangeSize;
-    if (request.read.count == 0 || request.read.count > kMaxRead) {
-      return Exception::kIllegalDataValue;
-    }
-  }
-  if (both || function == Function::kWriteRegisters) {
-    if (end - at <= kRangeSize) {
-      return Exception::kIllegalDataValue;
-    }
-    // More than the specification's 123 or 121 registers would not fit in a PDU.
-    request.write = range_at(at);
-    at += kRangeSize;
-    if (request.write.count == 0 || *at++ != 2 * request.write.count) {
-      return Exception::kIllegalDataValue;
-    }
-  }
-  request.values = at;
-  const bool exact = static_cast<size_t>(end - at) == 2 * size_t{request.write.count};
-  return exact ? Exception::kNone : Exception::kIllegalDataValue;
+  return request;
 }
 
 }  // namespace slot51::modbus

@@ -1,15 +1,15 @@
 #include "protocols/modbus/connection.hpp"
 
-#include <cstring>
+#include <algorithm>
 #include <utility>
 
 namespace slot51::modbus {
 
-void Connection::open(tcp_pcb* pcb, Registers& registers) {
+void Connection::open(tcp_pcb* pcb, Context& context) {
   pcb_ = pcb;
-  registers_ = &registers;
-  last_used_ = registers.now;
-  unread_ = inbox_size_ = 0;
+  context_ = &context;
+  last_used_ = context.now;
+  unread_ = {};
   busy_ = ended_ = garbled_ = false;
   tcp_setprio(pcb, TCP_PRIO_MAX);
   tcp_nagle_disable(pcb);
@@ -20,9 +20,9 @@ void Connection::open(tcp_pcb* pcb, Registers& registers) {
 }
 
 tcp_pcb* Connection::release() {
-  transaction_.cancel(*registers_);
+  transaction_.cancel(*context_);
   if (in_control()) {
-    registers_->controller = nullptr;
+    context_->in_control = nullptr;
   }
   return std::exchange(pcb_, nullptr);
 }
@@ -44,11 +44,13 @@ err_t Connection::on_receive(void* argument, tcp_pcb* /*pcb*/, pbuf* data, err_t
     return ERR_OK;
   }
   // The window never offers more than the inbox has room for.
-  uint8_t* inbox = self.inbox_.data();
-  std::memmove(inbox, inbox + self.inbox_size_ - self.unread_, self.unread_);
-  self.unread_ +=
-      pbuf_copy_partial(data, inbox + self.unread_, static_cast<u16_t>(TCP_WND - self.unread_), 0);
-  self.inbox_size_ = self.unread_;
+  const size_t kept = self.unread_.size();
+  if (self.unread_.data() != self.inbox_.data()) {
+    std::ranges::copy(self.unread_, self.inbox_.begin());
+  }
+  const MutableBytes room = MutableBytes(self.inbox_).subspan(kept);
+  const size_t added = pbuf_copy_partial(data, room.data(), static_cast<u16_t>(room.size()), 0);
+  self.unread_ = Bytes(self.inbox_).first(kept + added);
   pbuf_free(data);
   // Served from here, the reply also carries the acknowledgement and the window update.
   self.serve();
@@ -56,7 +58,7 @@ err_t Connection::on_receive(void* argument, tcp_pcb* /*pcb*/, pbuf* data, err_t
 }
 
 bool Connection::poll() {
-  if (!is_open() || (!busy_ && unread_ == 0 && !ended_)) {
+  if (!is_open() || (!busy_ && unread_.empty() && !ended_)) {
     return false;
   }
   const bool served = serve();
@@ -75,41 +77,44 @@ bool Connection::poll() {
   return served;
 }
 
+/// True if it has answered a request.
 bool Connection::serve() {
-  if (!busy_ && !garbled_ && unread_ >= kPrefixSize) {
+  if (!busy_ && !garbled_) {
     take_request();
   }
-  const size_t reply_size = busy_ ? transaction_.poll(*registers_) : 0;
-  if (reply_size == 0 || !send(reply_size)) {
+  const std::optional<size_t> reply_size = busy_ ? transaction_.poll(*context_) : std::nullopt;
+  if (!reply_size || !send(*reply_size)) {
     return false;
   }
   busy_ = false;
-  last_used_ = registers_->now;
+  last_used_ = context_->now;
   return true;
 }
 
-/// Begins the request at the front of the inbox, if that is whole. The part of one that waits there
-/// leaves the window two segments wide, as lwIP opens it a segment at a time.
+/// Begins the request at the front of the inbox, if all of it has come.
 void Connection::take_request() {
+  // lwIP opens its window a segment at a time. So that the client can always send the rest of a
+  // request, the part that waits here must leave the window two segments wide.
   static_assert(TCP_WND - kMaxFrameSize >= 2 * TCP_MSS);
-  const uint8_t* front = &inbox_[inbox_size_ - unread_];
-  const size_t size = frame_size(front);
-  if (size == 0) {
+  const Result<size_t, HeaderError> size = frame_size(unread_);
+  if (!size && size.error() != HeaderError::kIncomplete) {
     garbled_ = ended_ = true;
-    ++registers_->core.group51().counters().dropped;
-  } else if (size <= unread_) {
+    context_->core.diagnostics().count(core::Counter::kMalformedFrames);
+  } else if (size && *size <= unread_.size()) {
     busy_ = true;
-    unread_ -= size;
-    std::memcpy(frame_.data(), front, size);
-    tcp_recved(pcb_, static_cast<u16_t>(size));
-    transaction_.begin(*registers_, &frame_[kHeaderSize], size - kHeaderSize);
+    std::ranges::copy(unread_.first(*size), frame_.begin());
+    unread_ = unread_.subspan(*size);
+    tcp_recved(pcb_, static_cast<u16_t>(*size));
+    transaction_.begin(*context_, MutableBytes(frame_).subspan(kHeaderSize), *size - kHeaderSize);
   }
 }
 
-/// False if it has to wait for the client to acknowledge earlier replies.
+/// False if it has to wait for the client to acknowledge earlier replies. A connection may have one
+/// segment's worth of those, so that a stalled client cannot use up lwIP's memory.
 bool Connection::send(size_t pdu_size) {
   const auto size = static_cast<u16_t>(kHeaderSize + pdu_size);
-  store_be16(&frame_[4], static_cast<uint16_t>(size - kPrefixSize));
+  ByteWriter(MutableBytes(frame_).subspan(kLengthAt))
+      .be16(static_cast<uint16_t>(size - kPrefixSize));
   return tcp_sndbuf(pcb_) >= TCP_SND_BUF - TCP_MSS + size &&
          tcp_write(pcb_, frame_.data(), size, TCP_WRITE_FLAG_COPY) == ERR_OK;
 }

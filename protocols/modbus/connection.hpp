@@ -10,19 +10,19 @@ namespace slot51::modbus {
 
 /// One client: cuts its byte stream into requests, and answers them in order.
 ///
-/// What it has not got to stays in the TCP window, so a client that sends faster than it reads is
-/// slowed down and takes nothing from the others.
+/// Requests that wait for their turn keep the TCP window closed by their size, so a client that
+/// sends faster than it reads is slowed down and takes nothing from the others.
 class Connection {
  public:
-  void open(tcp_pcb* pcb, Registers& registers);
+  void open(tcp_pcb* pcb, Context& context);
   /// Resets the connection, if there is one.
   void abort();
   /// True if it has answered a request. It answers one at most.
   bool poll();
 
   bool is_open() const { return pcb_ != nullptr; }
-  bool in_control() const { return is_open() && registers_->controller == &transaction_; }
-  /// When it last finished a request; the dawn of time if it is only waiting to close.
+  bool in_control() const { return is_open() && context_->in_control == &transaction_; }
+  /// When it last finished a request, or kLongAgo if it is only waiting to close.
   Instant last_used() const { return last_used_; }
 
  private:
@@ -35,11 +35,10 @@ class Connection {
   tcp_pcb* release();
 
   tcp_pcb* pcb_ = nullptr;
-  Registers* registers_ = nullptr;
+  Context* context_ = nullptr;
   Instant last_used_{};
-  size_t unread_ = 0;  ///< The part of the inbox that is still to be read.
-  size_t inbox_size_ = 0;
-  bool busy_ = false;     ///< The frame is whole, and is being served.
+  Bytes unread_;          ///< The part of the inbox that is still to be read.
+  bool busy_ = false;     ///< `frame_` holds a request that is being served, or its reply.
   bool ended_ = false;    ///< The client will send no more.
   bool garbled_ = false;  ///< The stream has lost its framing.
   Transaction transaction_;

@@ -1,46 +1,55 @@
 #include "protocols/modbus/fast_map.hpp"
 
+#include <utility>
+
+#include "protocols/ip/settings.hpp"
+
 namespace slot51::modbus {
+namespace {
 
 using core::Direction;
 
-void FastMap::configure(const core::Group51& settings) {
-  data_.clear_map();
-  size_t index = ip::kOutputs;
-  for (Entry& entry : entries_) {
-    entry.number = settings[index];
-    // A refusal leaves a channel unused.
-    entry.output =
-        data_.map(Direction::kOutput, index < ip::kInputs ? entry.number : 0).value_or({});
-    entry.input = data_.map(Direction::kInput, entry.number).value_or({});
-    ++index;
+/// Entry n is 51.(18 + n), and has place n in the map. The outputs come first.
+constexpr size_t kEntries = 2 * ip::kMappedWords;
+
+constexpr Direction direction_of(size_t entry) {
+  return entry < ip::kMappedWords ? Direction::kOutput : Direction::kInput;
+}
+
+}  // namespace
+
+void FastMap::configure() {
+  map_.reset(std::endian::big);
+  was_in_force_ = false;
+  for (size_t entry = 0; entry < kEntries; ++entry) {
+    const core::Field field{.target = core_.group51()[ip::kOutputs + entry]};
+    // A refused field keeps its place, where poll() finds it.
+    if (direction_of(entry) == Direction::kOutput) {
+      static_cast<void>(map_.add(Direction::kOutput, field));
+    }
+    // Outputs are inputs too, so that reading them back is fast as well.
+    static_cast<void>(map_.add(Direction::kInput, field));
   }
 }
 
-bool FastMap::usable(core::Channel channel) const {
-  return channel.used() && data_.verdict(channel) == link::Error::kNone;
-}
-
-core::Channel FastMap::find(Direction direction, uint32_t number) const {
-  for (const Entry& entry : entries_) {
-    const core::Channel channel = direction == Direction::kOutput ? entry.output : entry.input;
-    if (entry.number == number && data_.map_in_force() && usable(channel)) {
-      return channel;
+void FastMap::poll() {
+  if (std::exchange(was_in_force_, map_.in_force()) || !was_in_force_) {
+    return;
+  }
+  for (size_t entry = 0; entry < kEntries; ++entry) {
+    if (!map_.usable(direction_of(entry), entry)) {
+      const size_t setting = ip::kOutputs + entry;
+      core_.diagnostics().raise(core::condition::kUnmappableSetting,
+                                {link::setting_parameter(setting), core_.group51()[setting]});
+      return;
     }
   }
-  return {};
+  core_.diagnostics().clear(core::condition::kUnmappableSetting);
 }
 
-size_t FastMap::first_unusable() const {
-  size_t index = ip::kOutputs;
-  for (const Entry& entry : entries_) {
-    if (entry.number != 0 && data_.map_in_force() &&
-        !usable(index < ip::kInputs ? entry.output : entry.input)) {
-      return index;
-    }
-    ++index;
-  }
-  return 0;
+std::optional<size_t> FastMap::find(Direction direction, uint16_t number) const {
+  const std::optional<size_t> place = map_.find(direction, number);
+  return place && map_.in_force() && map_.usable(direction, *place) ? place : std::nullopt;
 }
 
 }  // namespace slot51::modbus

@@ -1,34 +1,30 @@
 #pragma once
 
+#include <optional>
+
 #include "profiles/core/core.hpp"
-#include "protocols/ip/settings.hpp"
 
 namespace slot51::modbus {
 
-/// The registers named in 51.18 to 51.25, which travel with the cyclic data instead of queueing for
-/// the mailbox.
+/// The registers named in 51.18 to 51.25, which travel with the drive link's cyclic data instead of
+/// queueing for its mailbox. Modbus has no telegram, so the telegram map serves only as a list.
 class FastMap {
  public:
-  explicit FastMap(core::ProcessData& data) : data_(data) {}
+  explicit FastMap(core::Core& core) : core_(core), map_(core.telegram_map()) {}
 
-  void configure(const core::Group51& settings);
+  /// Fills the telegram map from group 51.
+  void configure();
+  /// Once the drive has a new map, raises or clears the condition for an entry that it cannot
+  /// serve.
+  void poll();
 
-  /// The channel for a register. It is unused if the register has to take the slow way.
-  core::Channel find(core::Direction direction, uint32_t number) const;
-  /// The index in group 51 of the first entry that cannot be served, or 0.
-  size_t first_unusable() const;
+  /// A register's place in the telegram map. Nothing if it has to go through the mailbox.
+  std::optional<size_t> find(core::Direction direction, uint16_t number) const;
 
  private:
-  struct Entry {
-    uint16_t number = 0;
-    core::Channel output;  ///< Unused for 51.22 to 51.25.
-    core::Channel input;   ///< Outputs have one too, as reading them back is fast as well.
-  };
-
-  bool usable(core::Channel channel) const;
-
-  core::ProcessData& data_;
-  std::array<Entry, 2 * ip::kMappedWords> entries_{};
+  core::Core& core_;
+  core::TelegramMap& map_;
+  bool was_in_force_ = false;
 };
 
 }  // namespace slot51::modbus

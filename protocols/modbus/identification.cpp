@@ -1,67 +1,82 @@
 #include "protocols/modbus/identification.hpp"
 
+#include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "profiles/core/identity.hpp"
 
 namespace slot51::modbus {
 namespace {
 
+/// The MEI type, which tells what function 43 carries.
 constexpr uint8_t kReadDeviceIdentification = 14;
-constexpr uint8_t kBasic = 1;
-constexpr uint8_t kOneObject = 4;
+/// The conformity level: the regular objects, as a stream or one at a time.
 constexpr uint8_t kRegularWithIndividualAccess = 0x82;
 constexpr size_t kBasicObjects = 3;
 
-/// By object id. There is no vendor URL, which would be 3. The drive's name follows them, and
-/// together they always fit in one reply.
-constexpr std::array<std::string_view, 5> kObjects{identity::kVendorName,
-                                                   identity::kEthernetModuleName,
-                                                   identity::kVersion,
-                                                   {},
-                                                   identity::kProductName};
+/// The Read Device ID code. The first three ask for all objects of a category, from one on.
+enum class Access : uint8_t { kBasic = 1, kRegular, kExtended, kOneObject };
+
+struct Query {
+  Access access{};
+  uint8_t object = 0;
+};
+
+Result<Query, Exception> parse_query(Bytes pdu) {
+  ByteReader in(pdu);
+  in.skip(1);  // The function code.
+  if (in.u8() != kReadDeviceIdentification && in.ok()) {
+    return Exception::kIllegalFunction;
+  }
+  const Query query{.access = static_cast<Access>(in.u8()), .object = in.u8()};
+  if (!in.finished() || query.access < Access::kBasic || query.access > Access::kOneObject) {
+    return Exception::kIllegalDataValue;
+  }
+  return query;
+}
 
 }  // namespace
 
-Exception identify(uint8_t* pdu, size_t& size, const std::string_view& drive_name) {
-  if (size > 1 && pdu[1] != kReadDeviceIdentification) {
-    return Exception::kIllegalFunction;
+Result<size_t, Exception> identify(Bytes request, std::string_view drive_name, MutableBytes reply) {
+  const auto query = parse_query(request);
+  if (!query) {
+    return query.error();
   }
-  const uint8_t code = pdu[2];
-  if (size != 4 || code < kBasic || code > kOneObject) {
-    return Exception::kIllegalDataValue;
-  }
-  const auto object = [&](size_t id) -> const std::string_view& {
-    return id < kObjects.size() ? kObjects[id] : drive_name;
-  };
-  size_t id = pdu[3];
-  size_t end = code == kBasic ? kBasicObjects : kObjects.size() + 1;
-  if (id >= end || object(id).empty()) {
-    if (code == kOneObject) {
+  // By object id: VendorName, ProductCode, MajorMinorRevision, VendorUrl, ProductName, ModelName.
+  // An empty one does not exist.
+  const std::array<std::string_view, 6> objects{
+      identity::kVendorName,  identity::kEthernetModuleName,
+      identity::kVersion,     {},
+      identity::kProductName, drive_name};
+  size_t first = query->object;
+  size_t end = query->access == Access::kBasic ? kBasicObjects : objects.size();
+  const bool exists = first < end && !objects[first].empty();
+  if (query->access == Access::kOneObject) {
+    if (!exists) {
       return Exception::kIllegalDataAddress;
     }
-    id = 0;  // The specification has a stream start again at the beginning.
-  } else if (code == kOneObject) {
-    end = id + 1;
+    end = first + 1;
+  } else if (!exists) {
+    first = 0;  // The specification has a stream start again at the beginning.
   }
 
-  pdu[3] = kRegularWithIndividualAccess;
-  store_be16(pdu + 4, 0);  // Nothing follows.
-  uint8_t& count = pdu[6] = 0;
-  uint8_t* out = pdu + 7;
-  for (; id < end; ++id) {
-    const std::string_view& text = object(id);
-    if (const size_t letters = text.size(); letters != 0) {
-      ++count;
-      *out++ = static_cast<uint8_t>(id);
-      *out++ = static_cast<uint8_t>(letters);
-      std::memcpy(out, text.data(), letters);
-      out += letters;
+  ByteWriter out(reply);
+  out.u8(static_cast<uint8_t>(Function::kEncapsulated));
+  out.u8(kReadDeviceIdentification);
+  out.u8(static_cast<uint8_t>(query->access));
+  out.u8(kRegularWithIndividualAccess);
+  out.be16(0);  // No more follow, so there is no next object id.
+  out.u8(static_cast<uint8_t>(std::ranges::count_if(std::span(objects).subspan(first, end - first),
+                                                    [](auto text) { return !text.empty(); })));
+  for (size_t id = first; id < end; ++id) {
+    if (const std::string_view text = objects[id]; !text.empty()) {
+      out.u8(static_cast<uint8_t>(id));
+      out.u8(static_cast<uint8_t>(text.size()));
+      out.put({reinterpret_cast<const uint8_t*>(text.data()), text.size()});
     }
   }
-  size = static_cast<size_t>(out - pdu);
-  return Exception::kNone;
+  SLOT51_ASSERT(out.ok());  // All the names together fit in one reply.
+  return out.size();
 }
 
 }  // namespace slot51::modbus

@@ -6,8 +6,8 @@
 
 namespace slot51::modbus {
 
-/// Answers FC 43/14, Read Device Identification. The reply replaces the request in `pdu`, a buffer
-/// of kMaxPduSize bytes, and its size replaces `size`.
-Exception identify(uint8_t* pdu, size_t& size, const std::string_view& drive_name);
+/// Answers function 43/14, Read Device Identification, and returns the size of the reply. `reply`
+/// has kMaxPduSize bytes, and may be the buffer that holds `request`.
+Result<size_t, Exception> identify(Bytes request, std::string_view drive_name, MutableBytes reply);
 
 }  // namespace slot51::modbus

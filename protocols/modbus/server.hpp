@@ -11,22 +11,23 @@ class Server {
   /// When all slots are taken, a connection idle for this long gives way to a new client.
   static constexpr Duration kLongIdle = 5s;
 
-  explicit Server(Registers& registers);
+  explicit Server(Context& context);
   ~Server();
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
 
-  /// Answers one waiting request, from the connections in turn. True if there may be more.
-  bool poll();
-  bool has_clients() const;
+  /// Answers one waiting request, from the connections in turn.
+  void poll(Pass& pass);
 
  private:
   static err_t on_accept(void* self, tcp_pcb* pcb, err_t error);
   Connection* slot_to_take();
+  void report();
 
-  Registers& registers_;
+  Context& context_;
   tcp_pcb* listener_;
   size_t turn_ = 0;
+  bool refusing_ = false;  ///< A client has been refused, and there is still no room.
   std::array<Connection, kSlots> connections_;
 };
 

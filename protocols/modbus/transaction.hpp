@@ -5,14 +5,18 @@
 
 namespace slot51::modbus {
 
+class Transaction;
+
 /// What all connections share.
-struct Registers {
+struct Context {
+  explicit Context(core::Core& adapter_core) : core(adapter_core), fast_map(adapter_core) {}
+
   core::Core& core;
-  Instant now{};
-  /// The transaction that last wrote the control word or, failing that, first wrote a data set. Its
-  /// connection is the one in control.
-  const void* controller = nullptr;
-  FastMap fast;
+  Instant now{};  ///< Of the pass, for lwIP's callbacks.
+  /// That of the connection in control: the one that last wrote the control word or, failing that,
+  /// first wrote a data set. Null if there is none.
+  const Transaction* in_control = nullptr;
+  FastMap fast_map;
 };
 
 /// Carries out one request against the drive, over as many polls as that takes.
@@ -21,35 +25,39 @@ struct Registers {
 /// written. A write is acknowledged only once the drive has it.
 class Transaction {
  public:
-  /// `pdu` is a buffer of kMaxPduSize bytes that holds the request, and later the reply.
-  void begin(Registers& registers, uint8_t* pdu, size_t size);
-  /// The size of the reply once it is ready, and 0 until then.
-  size_t poll(Registers& registers);
-  void cancel(Registers& registers) { registers.core.parameters().cancel(access_); }
+  /// `buffer` has kMaxPduSize bytes. It begins with the request's `size`, and later with the reply.
+  void begin(Context& context, MutableBytes buffer, size_t size);
+  /// The size of the reply, once that is ready.
+  std::optional<size_t> poll(Context& context);
+  void cancel(Context& context) { context.core.parameters().cancel(access_); }
 
  private:
-  /// In the order in which they run.
-  enum class Step : uint8_t { kCheckReads, kCheckWrites, kWriteCyclic, kAwaitDrive, kWrite, kRead };
+  /// In the order in which they run. A request that writes nothing begins with kRead.
+  enum class Step : uint8_t {
+    kCheckReads,    ///< Reads each parameter, to see that the read after the write will work.
+    kCheckWrites,   ///< Asks the drive whether it would take each value.
+    kWriteCyclic,   ///< Sends all words together with the cyclic data, if they can go that way.
+    kAwaitDrive,    ///< Waits until the drive has them.
+    kWriteMailbox,  ///< Or else writes them one by one.
+    kRead,
+    kDone,
+  };
 
-  Exception check_addresses(const core::ProcessData& data) const;
-  bool advance(Registers& registers);
+  bool advance(Context& context);
   void enter(Step step);
-  bool walk(Registers& registers);
-  void end_walk();
-  bool suits_cyclic_data(const Registers& registers) const;
-  void write_cyclic(Registers& registers);
-  uint16_t value(uint32_t index) const { return load_be16(request_.values + 2 * size_t{index}); }
-  void refuse(Registers& registers, Exception exception);
+  bool access_next(Context& context, Range range, link::Operation operation, Step next);
+  void take_word(uint32_t word);
+  bool goes_with_cyclic_data(const Context& context) const;
+  void write_cyclic(Context& context);
+  void refuse(Context& context, Exception exception);
 
-  Step step_{};
-  bool reading_ = false;
-  bool asked_ = false;
+  Step step_ = Step::kDone;
+  bool submitted_ = false;  ///< `access_` is, or was, with the drive for the register in hand.
   core::Ticket ticket_;
-  uint8_t* pdu_ = nullptr;
+  uint32_t done_ = 0;  ///< How many registers this step has finished.
   size_t reply_size_ = 0;
+  MutableBytes buffer_;
   Request request_;
-  Range range_;        ///< The registers that this step goes through.
-  uint32_t done_ = 0;  ///< How many of them it has finished.
   core::Access access_;
 };
 

@@ -122,13 +122,14 @@ TEST(Codecs, ModbusRequests) {
     const Octets write = be16(first - 1) + be16(count) + Octets(1, 2 * count) + values;
     for (const Octets& pdu : {hex("03") + read, hex("10") + write, hex("17") + read + write}) {
       const Octets frame = ModbusClient::frame(pdu, pick_any<uint16_t>(), pick_byte());
-      EXPECT_EQ(modbus::frame_size(frame.data()), frame.size());
-      modbus::Request request;
-      ASSERT_EQ(modbus::parse(pdu, request), modbus::Exception::kNone);
+      EXPECT_EQ(modbus::frame_size(frame).value_or(0), frame.size());
+      const auto parsed = modbus::parse_request(pdu);
+      ASSERT_TRUE(parsed);
+      const modbus::Request& request = *parsed;
       EXPECT_EQ(request.read.count, pdu[0] == 0x10 ? 0U : count + 1U);
       EXPECT_EQ(request.write.count, pdu[0] == 0x03 ? 0U : count);
       EXPECT_EQ(pdu[0] == 0x10 ? request.write.first : request.read.first, first);
-      EXPECT_TRUE(pdu[0] == 0x03 || octets({request.values, values.size()}) == values);
+      EXPECT_TRUE(pdu[0] == 0x03 || octets(request.values) == values);
     }
   });
 }

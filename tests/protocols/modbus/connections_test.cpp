@@ -1,10 +1,13 @@
 #include <gtest/gtest.h>
 
+#include "protocols/modbus/conditions.hpp"
 #include "tests/masters/modbus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
+namespace condition = modbus::condition;
 using hal::Colour;
 using link::Indication;
 using link::Pattern;
@@ -99,6 +102,8 @@ TEST_F(ModbusConnections, WrongHeaderClosesThatConnectionAlone) {
     EXPECT_FALSE(master.tcp.is_open()) << header;
     EXPECT_EQ(bystander.read(2), 0);
   }
+  rig.run(200ms);
+  EXPECT_EQ(rig.drive().pages().count(link::Counter::kMalformedFrames), 3U);
 }
 
 TEST_F(ModbusConnections, HalfClosedClientStillGetsItsReply) {
@@ -117,6 +122,38 @@ TEST_F(ModbusConnections, NinthClientIsRefusedWhileAllEightAreInUse) {
   for (ModbusClient& client : clients) {
     EXPECT_EQ(client.read(1), 0);
   }
+}
+
+TEST_F(ModbusConnections, RefusalIsToldUntilThereIsRoomAgain) {
+  std::vector<ModbusClient> clients = fill_all_slots();
+  const auto refusal_stands = [this] {
+    rig.run(300ms);
+    return stands(rig, condition::kNoFreeConnection);
+  };
+  EXPECT_FALSE(refusal_stands());
+  connect();
+  EXPECT_TRUE(refusal_stands());
+  EXPECT_TRUE(stands(rig, condition::kClientConnected));
+  EXPECT_EQ(rig.drive().pages().count(link::Counter::kTurnedAwayClients), 1U);
+  clients[3].tcp.shut_down();
+  EXPECT_FALSE(refusal_stands());
+
+  connect();
+  connect();
+  EXPECT_TRUE(refusal_stands());
+  rig.run(5s);  // An idle connection would now give way.
+  EXPECT_FALSE(refusal_stands());
+}
+
+TEST_F(ModbusConnections, ClientIsToldOfUntilTheLastHasGone) {
+  std::array clients{connect(), connect()};
+  for (ModbusClient& client : clients) {
+    rig.run(20ms);
+    EXPECT_TRUE(stands(rig, condition::kClientConnected));
+    client.tcp.shut_down();
+  }
+  rig.run(20ms);
+  EXPECT_FALSE(stands(rig, condition::kClientConnected));
 }
 
 TEST_F(ModbusConnections, NewClientTakesTheLongestIdleSlotButNeverTheOneInControl) {
@@ -286,10 +323,12 @@ TEST_F(ModbusConnections, TimeoutIsInTenthsOfASecondAndAnyRequestRestartsIt) {
   EXPECT_EQ(rig.leds().network, (Indication{Colour::kRed, Pattern::kFlashing}));
   EXPECT_EQ(rig.get(5131), 4);
   EXPECT_EQ(rig.get(302) & 0x8000, 0x8000);
+  EXPECT_EQ(arguments_of(rig, core::condition::kMasterSilent), link::Arguments{2200});
 
   EXPECT_EQ(reader.read(4) & 0x8000, 0);
   rig.run(20ms);
   EXPECT_EQ(rig.get(5131), 5);
+  EXPECT_FALSE(stands(rig, core::condition::kMasterSilent));
 }
 
 TEST_F(ModbusConnections, TimeoutOfZeroLetsTheMotorRunOn) {
@@ -299,6 +338,23 @@ TEST_F(ModbusConnections, TimeoutOfZeroLetsTheMotorRunOn) {
   master.tcp.shut_down();
   rig.run(10s);
   EXPECT_NEAR(rig.rpm(), 750, 0.01);
+  EXPECT_TRUE(stands(rig, condition::kSupervisionOff));
+
+  rig.set(5117, 10);
+  rig.refresh();
+  rig.run(20ms);
+  EXPECT_FALSE(stands(rig, condition::kSupervisionOff));
+  rig.run(1s);
+  EXPECT_TRUE(rig.drive().link().control_lost());
+}
+
+TEST(ModbusSupervision, MasterIsLostWhenARefreshTakesTheAddressAway) {
+  ModbusBench bench({.settings = {{5103, 0}, {5104, 192}, {5105, 168}, {5107, 10}}});
+  bench.connect().write(1, {0x0476});
+  bench.rig.set(5104, 224);
+  bench.rig.refresh();
+  bench.rig.run(20ms);
+  EXPECT_TRUE(bench.rig.drive().link().control_lost());
 }
 
 TEST_F(ModbusConnections, RefreshLeavesATurningMotorAlone) {

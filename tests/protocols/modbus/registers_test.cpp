@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/masters/modbus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
@@ -68,8 +69,8 @@ TEST_F(ModbusRegisters, BadCountOrLengthIsException03AndComesBeforeTheAddress) {
   for (const char* request :
        {"03 FF 00 00 00", "03 FF 00 00 7E", "03 00 00 00", "03 00 00 00 01 00", "03", "06 00 00 04",
         "10 00 00 00 00 00", "10 00 00 00 01 04 00 00 00 00", "10 00 00 00 02 04 00 00",
-        "17 00 00 00 00 00 00 00 01 02 00 00", "17 00 00 00 01 00 00 00 00 00", "2B",
-        "2B 0E 05 00"}) {
+        "17 00 00 00 00 00 00 00 01 02 00 00", "17 00 00 00 01 00 00 00 00 00", "2B", "2B 0E 05 00",
+        "2B 0E 00 00", "2B 0E 01", "2B 0E 01 00 00"}) {
     const auto function = static_cast<uint8_t>(hex(request)[0] | 0x80);
     EXPECT_EQ(master.ask(request), (Octets{function, 3})) << request;
   }
@@ -192,12 +193,29 @@ TEST_F(ModbusFastMap, EntryThatCannotBeMappedIsAConfigurationErrorButServiceGoes
     rig.refresh();
     rig.run(20ms);
     EXPECT_EQ(rig.get(5131), 3);
-    EXPECT_NE(rig.note().find(" = " + std::to_string(value)), std::string::npos) << rig.note();
+    EXPECT_EQ(arguments_of(rig, core::condition::kUnmappableSetting),
+              (link::Arguments{static_cast<uint32_t>(id), static_cast<uint32_t>(value)}));
     EXPECT_EQ(master.write(id, {0}), 0);
   }
   rig.refresh();
   rig.run(20ms);
   EXPECT_EQ(rig.get(5131), 5);
+  EXPECT_FALSE(stands(rig, core::condition::kUnmappableSetting));
+}
+
+TEST_F(ModbusFastMap, RegisterThatIsNamedTwiceIsStillFast) {
+  rig.set(5121, 2202);
+  rig.refresh();
+  rig.run(200ms);
+  began = rig.now();
+  EXPECT_EQ(master.write(2202, {55}), 0);
+  EXPECT_EQ(rig.get(2202), 55);
+  EXPECT_LE(rig.now() - began, 2ms);
+}
+
+TEST_F(ModbusFastMap, WritingAParameterDoesNotMakeAClientTheMaster) {
+  EXPECT_EQ(master.write(2202, {55}), 0);
+  EXPECT_EQ(rig.drive().link().order().master, link::MasterState::kNoneYet);
 }
 
 }  // namespace
