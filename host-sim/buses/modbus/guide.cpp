@@ -1,13 +1,12 @@
 #include "host-sim/buses/modbus/guide.hpp"
 
 #include "host-sim/diagnosis/ethernet_guide.hpp"
+#include "protocols/ip/conditions.hpp"
 #include "protocols/modbus/codec.hpp"
+#include "protocols/modbus/conditions.hpp"
 
 namespace slot51::sim {
 namespace {
-
-using hal::Colour;
-using link::Pattern;
 
 /// A Modbus client takes control by writing, so the cures go on to the start sequence.
 Steps and_start(const std::string& first) {
@@ -15,25 +14,19 @@ Steps and_start(const std::string& first) {
           step::Write{0x047F, "to register 40001 (mbpoll -r 1), with a speed in 40002"}};
 }
 
+Steps edit_and_refresh(const std::string& what) { return {step::ByHand{what}, step::Refresh{}}; }
+
+Remedy bad_plan(const core::Condition& condition, Steps cure) {
+  return {&condition, "configuration_error", std::move(cure),
+          "the adapter has a configuration error"};
+}
+
 Reason fallback(const Drive& drive) {
-  const link::Report& report = drive.link().report();
-  if (report.leds.link.colour == Colour::kOff) {
-    return no_link();
-  }
-  if (shows(report.leds.network, Colour::kRed, Pattern::kSteady)) {
-    return {"duplicate_address",
-            "the adapter's IP address is taken" + noted(drive),
-            {step::ByHand{"choose another in 51.04-07"}, step::Refresh{}}};
-  }
-  if (report.reachable == 0) {
-    return {"no_address",
-            "the adapter has no IP address" + noted(drive),
-            {step::ByHand{"start a DHCP server, or set 51.03=0, 51.04-15 and 51.27=1"}}};
-  }
   if (master_is_lost(drive)) {
-    return {"master_lost", "the client is gone", and_start("connect it again")};
+    return {"master_lost", "the client has made no request since the adapter lost it",
+            and_start("have it connect and write again")};
   }
-  if (shows(report.leds.network, Colour::kGreen, Pattern::kSteady)) {
+  if (stands(drive, modbus::condition::kClientConnected)) {
     return {"no_command", "a client is connected, but has written no control word",
             and_start("keep it connected")};
   }
@@ -41,14 +34,38 @@ Reason fallback(const Drive& drive) {
 }
 
 BusGuide make_guide() {
+  using namespace ip::condition;
   BusGuide guide = ethernet_guide(ip::kModbusTcp);
   guide.tcp_port = modbus::kPort;
+  guide.conditions = {ip::condition::kAll, modbus::condition::kAll};
+  guide.reconnect = and_start("have the client connect and write again");
   guide.remedies = {
+      // The switch is read at power-up only, so a refresh would not do.
+      bad_plan(kSwitchAt255, {step::ByHand{"change the switch"}, step::Panel::kCycleAdapter}),
+      bad_plan(kBadMask, edit_and_refresh("correct 51.08-11")),
+      bad_plan(kBadAddress, edit_and_refresh("correct 51.04-07")),
+      bad_plan(kBadGateway, edit_and_refresh("correct 51.12-15")),
+      no_link(kNoLink),
+      {&kDuplicateAddress,
+       "duplicate_address",
+       {step::ByHand{"take that device off the network, or choose another address with the DIP "
+                     "switch, at the DHCP server or in 51.04-07"}},
+       "the adapter's IP address is taken"},
+      {&kNoAddress, "no_address",
+       edit_and_refresh("set an address in 51.04-15, or 51.03=1 for DHCP")},
+      {&kAwaitingDhcp,
+       "no_address",
+       {step::ByHand{"start a DHCP server, or set 51.03=0, 51.04-15 and 51.27=1"}}},
+      {&modbus::condition::kNoFreeConnection,
+       "connection_refused",
+       {step::ByHand{"close a connection, or leave one idle for 5 s"}}},
+      // A restart also begins a check of the address, but that is over before anyone could act.
+      {&core::condition::kAdapterRestarted, "master_lost", guide.reconnect},
+      {&kProbing, "no_address", {step::Wait::kMoment}},
       {&core::condition::kMasterSilent, "master_lost", and_start("have it poll more often"),
        "the client was silent for longer than 51.17 allows"},
   };
   guide.fallback = fallback;
-  guide.reconnect = and_start("have the client connect and write again");
   return guide;
 }
 

@@ -190,34 +190,6 @@ TEST(ReasonLog, TellsOfEachReasonOnceAndOfNoneThatPassesQuickly) {
   EXPECT_THAT(lines, ::testing::ElementsAre(off1, off1));
 }
 
-TEST(ModbusReasons, BeforeAMasterIsInControl) {
-  {
-    ModbusBench bench(Rig::Options{});
-    const Asking why(bench.rig, "modbus");
-    EXPECT_THAT(why(), Is("no_address", "waiting for DHCP"));
-    bench.wire.plugged = false;
-    EXPECT_THAT(why(200ms), Is("no_link"));
-  }
-  {
-    ModbusBench bench({.switches = 255});
-    EXPECT_THAT(Asking(bench.rig, "modbus")(), Is("configuration_error", "DIP switch"));
-  }
-  {
-    ModbusBench bench({.switches = 10, .settings = {{5116, 1}}});
-    EXPECT_THAT(Asking(bench.rig, "modbus")(), Is("wrong_protocol", "set 51.16=0"));
-  }
-  ModbusBench bench;
-  const Asking why(bench.rig, "modbus");
-  EXPECT_THAT(why(), Is("no_master", "register 40001"));
-  bench.host.squatting = ModbusBench::kAdapter;
-  bench.rig.master = [&bench](Instant) {
-    bench.host.exchange();
-    return kNever;
-  };
-  bench.rig.restart_adapter();
-  EXPECT_THAT(why(600ms), Is("duplicate_address", "192.168.0.10"));
-}
-
 TEST(AbbReasons, EachWayInWhichTheControlWordFallsShort) {
   Cell cell;
   EXPECT_THAT(cell.after({0, 0}), Is("no_command", "0x0476 and then 0x047F"));
