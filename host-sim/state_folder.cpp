@@ -79,8 +79,8 @@ std::string write_saved(const Saved& saved, const Model& model) {
 Saved read_saved(const std::string& text, const Model& model) {
   try {
     return decode(text, model);
-  } catch (const json::exception& flaw) {
-    throw UserError("it is damaged: " + quote(flaw.what()));
+  } catch (const json::exception& error) {
+    throw UserError("it is damaged: " + quote(error.what()));
   }
 }
 
@@ -104,8 +104,8 @@ StateFolder::StateFolder(const std::string& path, const Model& model, Part part)
   if (const auto text = read_file(path_ / kDriveFile, kLargestFile + 1)) {
     try {
       saved_ = read_saved(*text, model);
-    } catch (const UserError& flaw) {
-      throw UserError("cannot use " + quote((path_ / kDriveFile).native()) + ": " + flaw.what());
+    } catch (const UserError& error) {
+      throw UserError("cannot use " + quote((path_ / kDriveFile).native()) + ": " + error.what());
     }
   }
 }
@@ -195,8 +195,8 @@ bool StateFolder::take_flash(bool even_within_a_save) {
   return true;
 }
 
-// The flash never gets ahead of the drive: the adapter drops its journal of writes to group 51 once
-// the drive has taken them.
+// The drive's file is written first. The adapter erases its journal of writes to group 51 once the
+// drive has taken them, so a flash file that is newer than the drive's would lose those writes.
 StateFolder::Unwritten StateFolder::write(const std::filesystem::path& folder, Unwritten files) {
   const auto write_one = [&folder](const char* name, std::optional<std::string>& contents) {
     if (contents) {

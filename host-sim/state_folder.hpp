@@ -50,7 +50,7 @@ class StateFolder {
   File lock(const char* name, Lock kind) const;
   void poll(Drive* drive);
   bool flush(Drive* drive);
-  /// Returns what is left.
+  /// Returns the files that could not be written.
   static Unwritten write(const std::filesystem::path& folder, Unwritten files);
   /// Each is true if there is something new to write or to answer.
   bool take_drive(const Drive* drive);
@@ -66,12 +66,12 @@ class StateFolder {
   Bytes flash_;
   hal::FlashBacking* backing_ = nullptr;
 
-  // As last taken.
+  // What take_drive() and take_flash() last saw.
   uint32_t save_number_ = 0;
   uint32_t flash_request_ = 0;
   std::vector<uint8_t> flash_copy_;
 
-  Unwritten unwritten_;  ///< What fails goes with every later write.
+  Unwritten unwritten_;  ///< A file that failed is tried again with each later write.
   std::future<Unwritten> writing_;
 };
 

@@ -44,7 +44,7 @@ Instant AdapterLine::send(Instant /*now*/) {
 
 void AdapterLine::keep_open() {
   if (adapter_.plugged_in && !port_.connected()) {
-    port_.attach(nullptr);  // At once, or the board would come back under another name.
+    port_.attach(nullptr);  // While it is open, a replugged board gets another device name.
     adapter_.plugged_in = false;
     log("adapter: the port " + quote(adapter_.port) + " has gone; waiting for it to come back");
   }

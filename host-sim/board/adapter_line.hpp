@@ -10,8 +10,8 @@ namespace slot51::sim {
 /// The drive's end of the serial line to a real adapter. It opens the port again if that goes.
 ///
 /// The drive's time is simulated: after a stall it hurries through the steps that it has missed, or
-/// skips them. The line knows the host's clock alone. So those steps do not flood it, and a frame
-/// that has waited in the kernel is seen to be as old as it is.
+/// skips them. This class goes by the host's clock instead, so that those steps do not flood the
+/// line, and a frame that has waited in the kernel counts as old.
 class AdapterLine final : public link::Transport {
  public:
   /// Throws a UserError if the port cannot be had.
@@ -21,7 +21,7 @@ class AdapterLine final : public link::Transport {
   /// drive acts on it.
   void take_in();
   void set_cut(bool cut) { port_.set_cut(cut); }
-  /// As a drive that has lost its power finds it.
+  /// Forgets all that has passed, as a drive does when it loses its power.
   void reset();
 
   const RealAdapter& adapter() const { return adapter_; }

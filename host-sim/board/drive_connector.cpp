@@ -9,7 +9,8 @@ void DriveConnector::set_cut(bool cut) {
     copy_ = std::make_unique<Copy>();
     ram_.read(0, copy_->bytes);
   } else if (!cut && copy_) {
-    // Downwards, as a block's counter stands before its buffers and has to be written after them.
+    // From the highest address down: a block's counter lies below its buffers, and the adapter must
+    // not see it change before they are whole.
     for (size_t offset = kSize; offset-- != 0;) {
       if (copy_->written[offset]) {
         ram_.write(offset, {&copy_->bytes[offset], 1});

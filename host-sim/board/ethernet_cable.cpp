@@ -48,7 +48,8 @@ EthernetCable::EthernetCable(const Options& options, uint16_t tcp_port)
   } else {
     throw UserError("--bus " + options.bus + " needs --iface NAME or --tap NAME");
   }
-  pcap_.emplace(options.pcap, Pcap::kEthernet);  // Last, so that a mistake leaves an old one whole.
+  pcap_.emplace(options.pcap,
+                Pcap::kEthernet);  // Last, so that a bad flag does not erase an old capture.
 }
 
 void EthernetCable::plug_into(EmulatorPorts& emulator) {

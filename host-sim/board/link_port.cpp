@@ -3,9 +3,9 @@
 namespace slot51::sim {
 namespace {
 
-/// More than the kernel keeps for a process that stands still.
+/// More than the kernel buffers for a stalled process, so one pass can read it all.
 constexpr size_t kMostWaiting = size_t{128} << 10;
-/// A read that gives less has found the end of what waits, so the next can be spared.
+/// A shorter read has emptied the kernel's buffer, so another is not needed.
 constexpr size_t kLargeRead = 1024;
 
 }  // namespace

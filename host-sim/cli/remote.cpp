@@ -185,7 +185,7 @@ std::string line_if(const std::string& label, const std::string& value) {
   return value.empty() ? "" : label + value + "\n";
 }
 
-/// `between` goes after the first of them.
+/// The adapter's state and conditions, then `between`, then the faults on demand and the LEDs.
 std::string adapter_lines(const json& status, const std::string& between = {}) {
   const std::string note = status.at("adapter_note");
   std::ostringstream out;

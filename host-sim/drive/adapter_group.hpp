@@ -36,12 +36,12 @@ class AdapterGroup {
 
   /// The adapter is given the settings as they stand.
   void hand_over() { in_force_ = settings(); }
-  /// Empty until then.
+  /// As the adapter was last given them. Empty before the first hand_over().
   const link::SettingValues& in_force() const { return in_force_; }
   /// The value of 51.`index` that the adapter works with.
   uint16_t in_force(size_t index) const { return in_force_.value_at(index - link::kFirstSetting); }
-  /// The settings that differ from that. Bit n of `excused` leaves out 51.n if the adapter wrote
-  /// it.
+  /// The settings that differ from in_force(). Bit n of `excused` leaves out 51.n if the adapter
+  /// wrote it.
   std::vector<ParameterId> unrefreshed(uint32_t excused) const;
 
  private:

@@ -106,7 +106,7 @@ void Drive::sequence(const link::DriveEnd::Events& events, const Commands& befor
     trip(kExternalCode);
   }
 
-  // A new source takes over a stopped motor: it has given no start command of its own yet.
+  // A change of source stops the motor, as the new one has given no start command yet.
   if (!same_source) {
     inverter_.stop(setup_.stop);
   }
@@ -128,7 +128,8 @@ void Drive::sequence(const link::DriveEnd::Events& events, const Commands& befor
   }
 }
 
-/// The next press of the key is then a fresh start. This is no stop command, so it resets no fault.
+/// So that the next press of the start key is a rising edge. The level is dropped without an edge,
+/// since a falling one would reset the fault where 16.04 says "on stop".
 void Drive::forget_keypad_start() {
   controls_.keypad_run = false;
   commands_.run = commands_.run && commands_.start.kind != Source::Kind::kKeypad;

@@ -68,10 +68,10 @@ class Drive final : private link::DriveApplication {
 
   /// Makes the present parameters those that it comes back with from a power cut, without saving.
   void keep_as_preset() { preset_ = parameters_.to_save(); }
-  /// For the drive that this one is when its power comes back.
+  /// The options from which to make this drive again when its power comes back.
   Options after_power_cut() const;
 
-  // Its memory, which the owner keeps for it.
+  // Saving. The owner writes saved() to the disk, and then calls finish_saving().
 
   const Saved& saved() const { return saved_; }
   /// Counts the changes to saved().

@@ -126,7 +126,7 @@ struct Model {
   std::span<const Parameter> parameters;
   /// What differs from the factory values in a drive that is commissioned for the fieldbus.
   std::span<const std::pair<ParameterId, int32_t>> commissioning;
-  /// Those that are not in the same place on every model.
+  /// The quantities whose parameter differs from model to model.
   std::span<const QuantitySource> quantities;
   /// The choices that have an effect, in words, for the panel.
   std::span<const std::pair<ParameterId, std::string_view>> choices;

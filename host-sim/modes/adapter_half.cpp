@@ -22,7 +22,7 @@ void AdapterHalf::start(const Options& options) {
 }
 
 void AdapterHalf::power_off() {
-  wire().set_powered(false);  // First, so that the firmware has no last words.
+  wire().set_powered(false);  // First, so that nothing is sent as the firmware stops.
   host_->stop();
 }
 

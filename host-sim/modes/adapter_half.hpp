@@ -13,7 +13,7 @@ class AdapterHalf {
   AdapterHalf(const Options& options, const BusKind& bus, StateFolder& state,
               std::unique_ptr<AdapterHost> host);
 
-  /// Opens the cable, which those below need, and powers the board up.
+  /// Opens the cable and powers the board up. Call it before the methods below.
   void start(const Options& options);
 
   AdapterHost& host() { return *host_; }

@@ -17,7 +17,7 @@ class BusFollower {
   /// Call it when the settings in force may have changed, as 51.16 chooses between two buses.
   void follow(const Drive& drive);
 
-  /// Those below need this to be true.
+  /// The methods below may be called only once this is true.
   bool knows_bus() const { return bus_ != nullptr; }
   const BusKind& bus() const { return *bus_; }
   /// As --bus takes it.

@@ -15,7 +15,8 @@ namespace slot51::sim {
 namespace {
 
 /// With the link's timeout, how long the first Hello may take. A board answers within milliseconds,
-/// but only its console text, which comes once a second, tells a deaf one from a dead one.
+/// but only its console text, which comes once a second, shows that a board runs though it
+/// does not hear the drive.
 constexpr Duration kLongestGreeting = 3s;
 constexpr Duration kLookInterval = 100ms;
 
@@ -126,7 +127,7 @@ class DriveAlone final : public Mode {
     }
   }
 
-  /// Logs the bus and the address, once a master can reach the adapter at others than before.
+  /// Logs the bus and the address, whenever they change and a master can reach the adapter.
   void tell_of_move() {
     const link::DriveEnd& link = half_.drive().link();
     if (link.report().reachable == 0 || link.adapter_status() != link.report().status) {

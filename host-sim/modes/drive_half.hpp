@@ -22,7 +22,7 @@ class DriveHalf {
   DriveHalf(const Options& options, StateFolder& state, std::chrono::milliseconds link_timeout,
             Maker make);
 
-  /// Another one after each power cut.
+  /// A power cut replaces the object, so do not keep the reference.
   Drive& drive() { return *drive_; }
   const Drive& drive() const { return *drive_; }
   Mode::Unfinished unfinished() const;
@@ -41,7 +41,7 @@ class DriveHalf {
   void await_adapter(Instant now);
   /// Since the power came, the adapter has got as far as it will by itself.
   bool adapter_has_started(Instant now) const;
-  /// It has had time enough for that.
+  /// It should have started by now.
   bool adapter_is_overdue(Instant now) const;
   /// Ends `outages.restarting` once there is nothing more to wait for.
   void follow_restart(Outages& outages, Instant now) const;
@@ -57,7 +57,7 @@ class DriveHalf {
   TripRecorder trips_;
   Instant next_step_{};
   Instant powered_at_{};
-  uint32_t adapter_starts_ = 0;  ///< As the drive counted them then.
+  uint32_t adapter_starts_ = 0;  ///< The drive's count when the power came back.
 };
 
 }  // namespace slot51::sim

@@ -7,12 +7,12 @@
 
 namespace slot51::sim {
 
-/// One that is still waiting for an address by then is taken as it is.
+/// An adapter that still has no address after this long is announced without one.
 inline constexpr Duration kLongestStart = 6s;
-/// One that has not even reported to its drive by then never will.
+/// An adapter that has not reported to its drive after this long is given up.
 inline constexpr Duration kLongestBoot = 30s;
 
-/// It has got as far as it will by itself. `status` is 51.31.
+/// The adapter is reachable, or will not become so without help. `status` is 51.31.
 inline bool has_started(link::AdapterStatus status, const link::Report& report, Duration waited) {
   using link::AdapterStatus;
   if (status == AdapterStatus::kIdle || status == AdapterStatus::kInitialising) {

@@ -82,7 +82,7 @@ class Forwarded final : public Network {
           return events;
         },
         &context);
-    // Only now, as libslirp's sockets must not change between watch() and here.
+    // Only now, as libslirp's sockets must not change between watch() and its poll above.
     if (announced_ != target_) {
       slirp_remove_hostfwd(slirp_.get(), 0, to_inet(listen_.address), listen_.port);
       forward_to(announced_);

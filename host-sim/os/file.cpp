@@ -62,7 +62,7 @@ std::optional<std::string> read_file(const std::filesystem::path& path, size_t l
     return std::nullopt;
   }
   if (file) {
-    fcntl(file.fd(), F_SETFL, 0);  // A pipe that has a writer is waited for.
+    fcntl(file.fd(), F_SETFL, 0);  // Blocking from here on, so that a pipe is read to its end.
   }
   std::string text(limit, '\0');
   size_t size = 0;

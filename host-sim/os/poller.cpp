@@ -6,8 +6,8 @@ namespace slot51::sim {
 namespace {
 
 constexpr Duration kLongestSpin = 250us;
-constexpr int kLeastDebt = 16;
-constexpr int kMostDebt = 4096;
+constexpr int kLeastBackoff = 16;
+constexpr int kMostBackoff = 4096;
 constexpr Duration kShortestAlarm = 5ms;
 
 timespec timespec_of(Duration time) { return {.tv_sec = time / 1s, .tv_nsec = (time % 1s) / 1ns}; }
@@ -16,18 +16,19 @@ timespec timespec_of(Duration time) { return {.tv_sec = time / 1s, .tv_nsec = (t
 
 Poller::Poller()
     : alarm_(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC)),
-      debt_(kLeastDebt),
-      penalty_(kLeastDebt) {}
+      waits_before_spin_(kLeastBackoff),
+      backoff_(kLeastBackoff) {}
 
 int Poller::wait(Duration longest) {
   const Clock::time_point start = Clock::now();
-  if (debt_ == 0 && longest > kLongestSpin) {
+  if (waits_before_spin_ == 0 && longest > kLongestSpin) {
     return spin(start + kLongestSpin);
   }
   const int ready = sleep(start, std::max(longest, Duration::zero()));
   if (ready != 0) {
     const bool brief = Clock::now() - start < kLongestSpin;
-    debt_ = brief ? std::max(debt_ - 1, 0) : std::max(debt_, kLeastDebt);
+    waits_before_spin_ =
+        brief ? std::max(waits_before_spin_ - 1, 0) : std::max(waits_before_spin_, kLeastBackoff);
   }
   return ready;
 }
@@ -35,12 +36,12 @@ int Poller::wait(Duration longest) {
 int Poller::spin(Clock::time_point until) {
   do {
     if (const int ready = poll(watched_.data(), watched_.size(), 0); ready > 0) {
-      penalty_ = std::max(penalty_ - 1, kLeastDebt);
+      backoff_ = std::max(backoff_ - 1, kLeastBackoff);
       return ready;
     }
   } while (Clock::now() < until);
-  debt_ = penalty_;
-  penalty_ = std::min(2 * penalty_, kMostDebt);
+  waits_before_spin_ = backoff_;
+  backoff_ = std::min(2 * backoff_, kMostBackoff);
   return 0;
 }
 

@@ -38,10 +38,10 @@ class Poller {
   File alarm_;
   Clock::time_point alarm_due_ = Clock::time_point::max();
   /// How many more waits have to be short before it spins.
-  int debt_;
+  int waits_before_spin_;
   /// A spin that finds nothing may have kept the sender from the processor, so each such spin
-  /// doubles the debt that the next one brings.
-  int penalty_;
+  /// doubles how many short waits are needed after the next.
+  int backoff_;
 };
 
 }  // namespace slot51::sim

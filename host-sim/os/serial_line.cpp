@@ -47,7 +47,7 @@ class PseudoTerminal final : public Terminal {
       fail("cannot make a pseudo-terminal");
     }
     terminal_ = name.data();
-    // Until it has been opened and closed once, it does not tell that nobody is there.
+    // The kernel reports "nobody has it open" only after the terminal's first close.
     close(open(terminal_.c_str(), kOpenFlags));
     stream().exchange();
     renew();
@@ -104,8 +104,8 @@ class PseudoTerminal final : public Terminal {
     ioctl(stream().fd(), TCSETSF2, &settings);
   }
 
-  /// For a master that closes and opens again before the loop has seen it go. One that has sent
-  /// something has made its settings, and the rate has no effect on a pseudo-terminal.
+  /// Puts the unused rate back once a master has sent something, and so has made its settings. If
+  /// it then closes and reopens before the loop notices, its request for parity still succeeds.
   void forget_rate() {
     termios2 settings{};
     if (ioctl(stream().fd(), TCGETS2, &settings) == 0 && (settings.c_cflag & CBAUD) != B50) {

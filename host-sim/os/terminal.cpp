@@ -77,7 +77,7 @@ bool is_stale_link(const std::string& path) {
   if (!link_target(path).starts_with("/dev/pts/") || lstat(path.c_str(), &link) != 0) {
     return false;
   }
-  // Numbers are used again, so a terminal that is younger than the link is not the one it meant.
+  // The kernel reuses /dev/pts numbers, so a terminal newer than the link is somebody else's.
   return stat(path.c_str(), &terminal) != 0 ? errno == ENOENT : terminal.st_ctime > link.st_mtime;
 }
 

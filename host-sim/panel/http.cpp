@@ -23,8 +23,8 @@ HttpResponse refusal(int status, const std::string& cause) {
   return response_of(api_error(status, cause));
 }
 
-HttpResponse refusal(HttpFlaw flaw) {
-  return refusal(flaw == HttpFlaw::kTargetTooLong ? 414 : 400,
+HttpResponse refusal(HttpError error) {
+  return refusal(error == HttpError::kTargetTooLong ? 414 : 400,
                  "the request is malformed, unknown, late or over 16384 bytes");
 }
 
@@ -91,17 +91,17 @@ bool is_foreign(const HttpHead& head, const std::vector<std::string>& names) {
          (head.count("Origin") != 0 && head.value("Origin") != "http://" + host);
 }
 
-Result<HttpHead, HttpFlaw> receive_head(BoundedConnection& connection) {
+Result<HttpHead, HttpError> receive_head(BoundedConnection& connection) {
   for (size_t seen = 0; connection.receive(); seen = connection.received().size()) {
     // Only a line's end can change the outcome, so a trickle is not parsed again for each byte.
     if (connection.received().find('\n', seen) != std::string_view::npos) {
       auto head = parse_http_head(connection.received());
-      if (head || head.error() != HttpFlaw::kUnfinished) {
+      if (head || head.error() != HttpError::kUnfinished) {
         return head;
       }
     }
   }
-  return HttpFlaw::kUnfinished;
+  return HttpError::kUnfinished;
 }
 
 std::optional<std::string> receive_body(BoundedConnection& connection, const HttpHead& head) {
@@ -182,7 +182,7 @@ HttpResponse PanelServer::respond(BoundedConnection& connection, const HttpHead&
   }
   const std::optional<std::string> body = reads ? std::string() : receive_body(connection, head);
   return body ? response_of(handler_(head.method, head.path, *body))
-              : refusal(HttpFlaw::kUnfinished);
+              : refusal(HttpError::kUnfinished);
 }
 
 }  // namespace slot51::sim

@@ -22,18 +22,18 @@ std::optional<std::string_view> take_until(std::string_view& text, char mark) {
   return taken;
 }
 
-Result<std::string_view, HttpFlaw> take_line(std::string_view& text) {
+Result<std::string_view, HttpError> take_line(std::string_view& text) {
   std::optional<std::string_view> line = take_until(text, '\n');
   if (!line) {
-    return HttpFlaw::kUnfinished;
+    return HttpError::kUnfinished;
   }
   if (!line->ends_with('\r')) {
-    return HttpFlaw::kMalformed;
+    return HttpError::kMalformed;
   }
   line->remove_suffix(1);
   const auto is_control = [](unsigned char c) { return c < ' ' && c != '\t'; };
   if (std::ranges::any_of(*line, is_control)) {
-    return HttpFlaw::kMalformed;
+    return HttpError::kMalformed;
   }
   return *line;
 }
@@ -73,14 +73,14 @@ std::string percent_decoded(std::string_view text) {
   return decoded;
 }
 
-Result<HttpHead, HttpFlaw> parse_request_line(std::string_view line) {
+Result<HttpHead, HttpError> parse_request_line(std::string_view line) {
   const std::string_view method = take_until(line, ' ').value_or("");
   const std::string_view target = take_until(line, ' ').value_or("");
   if (!is_token(method) || target.empty() || (line != "HTTP/1.1" && line != "HTTP/1.0")) {
-    return HttpFlaw::kMalformed;
+    return HttpError::kMalformed;
   }
   if (target.size() > kLongestTarget) {
-    return HttpFlaw::kTargetTooLong;
+    return HttpError::kTargetTooLong;
   }
   HttpHead head;
   head.method = method;
@@ -130,7 +130,7 @@ std::string_view HttpHead::value(std::string_view name) const {
   return {};
 }
 
-Result<HttpHead, HttpFlaw> parse_http_head(std::string_view received) {
+Result<HttpHead, HttpError> parse_http_head(std::string_view received) {
   std::string_view rest = received;
   auto line = take_line(rest);
   if (!line) {
@@ -146,7 +146,7 @@ Result<HttpHead, HttpFlaw> parse_http_head(std::string_view received) {
     std::string_view value = *line;
     const std::string_view name = take_until(value, ':').value_or("");
     if (!is_token(name)) {
-      return HttpFlaw::kMalformed;
+      return HttpError::kMalformed;
     }
     head.fields.push_back({std::string(name), std::string(trimmed(value))});
   }
@@ -157,7 +157,7 @@ Result<HttpHead, HttpFlaw> parse_http_head(std::string_view received) {
   if (const size_t lengths = head.count("Content-Length"); lengths != 0) {
     const std::optional<uint64_t> length = number_in(head.value("Content-Length"), 10);
     if (lengths > 1 || !length) {
-      return HttpFlaw::kMalformed;
+      return HttpError::kMalformed;
     }
     head.content_length = *length;
   }

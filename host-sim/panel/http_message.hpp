@@ -31,10 +31,10 @@ struct HttpHead {
   std::string_view value(std::string_view name) const;
 };
 
-enum class HttpFlaw { kUnfinished, kMalformed, kTargetTooLong };
+enum class HttpError { kUnfinished, kMalformed, kTargetTooLong };
 
 /// Takes what has arrived so far, which may go on into the body.
-Result<HttpHead, HttpFlaw> parse_http_head(std::string_view received);
+Result<HttpHead, HttpError> parse_http_head(std::string_view received);
 
 struct HttpResponse {
   int status;

@@ -17,7 +17,8 @@ uint32_t line_at(std::string_view text, size_t place) {
   return static_cast<uint32_t>(1 + std::ranges::count(text.substr(0, place), '\n'));
 }
 
-/// By its mark, or else by where the zeros of its first character lie, which is ASCII in any plant.
+/// The encoding, by the byte-order mark. Without one, by which bytes of the first character are
+/// zero, as that character is ASCII in any plant file.
 const char* wide_encoding_of(std::string_view raw) {
   const auto zero = [raw](size_t place) { return place < raw.size() && raw[place] == '\0'; };
   if (zero(0)) {
@@ -33,7 +34,8 @@ const char* wide_encoding_of(std::string_view raw) {
 std::string convert(std::string_view& raw, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<intptr_t>(converter) == -1) {
-    throw Flaw{0, "this system cannot read " + std::string(encoding) + "; save it as UTF-8"};
+    throw DocumentError{0,
+                        "this system cannot read " + std::string(encoding) + "; save it as UTF-8"};
   }
   std::string text(2 * raw.size(), '\0');
   char* in = const_cast<char*>(raw.data());
@@ -53,8 +55,9 @@ std::string decode(std::string_view raw) {
   if (const char* encoding = wide_encoding_of(raw)) {
     converted = convert(raw, encoding);
     if (!raw.empty()) {
-      throw Flaw{line_at(converted, converted.size()),
-                 "it begins as " + std::string(encoding) + " text, but is not that from here on"};
+      throw DocumentError{
+          line_at(converted, converted.size()),
+          "it begins as " + std::string(encoding) + " text, but is not that from here on"};
     }
     raw = converted;
   }
@@ -97,16 +100,17 @@ std::string code_of(std::string line, uint32_t number) {
       line[place] = line[place + 1] = ' ';
     }
     if (rest.starts_with(R"(""")") || rest.starts_with("'''")) {
-      throw Flaw{number, "a plant has no use for text in triple quotes"};
+      throw DocumentError{number, "a plant has no use for text in triple quotes"};
     }
     if (static_cast<uint8_t>(rest[0]) > '~') {
-      throw Flaw{number, "column " + std::to_string(place + 1) +
-                             " has a character that may only stand within straight quotes, such "
-                             "as an accented letter or a curly quote"};
+      throw DocumentError{number,
+                          "column " + std::to_string(place + 1) +
+                              " has a character that may only stand within straight quotes, such "
+                              "as an accented letter or a curly quote"};
     }
     dots = rest[0] == '=' || rest[0] == ',' ? 0 : dots + (rest[0] == '.' ? 1 : 0);
     if (dots > kMostDots) {
-      throw Flaw{number, "a key or a value has too many dots"};
+      throw DocumentError{number, "a key or a value has too many dots"};
     }
     place = rest[0] == '"' || rest[0] == '\'' ? skip_string(line, place) : place + 1;
   }
@@ -124,8 +128,8 @@ std::string without_comments(std::string_view text) {
   std::string_view rest = code;
   convert(rest, "UTF-8");
   if (!rest.empty()) {
-    throw Flaw{line_at(code, code.size() - rest.size()),
-               "a letter here is in an old code page; save the file as UTF-8"};
+    throw DocumentError{line_at(code, code.size() - rest.size()),
+                        "a letter here is in an old code page; save the file as UTF-8"};
   }
   return code;
 }
@@ -185,7 +189,7 @@ Entry read_document(Bytes bytes) {
   try {
     return entry_of(""sv, {1, 1}, toml::parse(text));
   } catch (const toml::parse_error& error) {
-    throw Flaw{error.source().begin.line, explain(error, text)};
+    throw DocumentError{error.source().begin.line, explain(error, text)};
   }
 }
 

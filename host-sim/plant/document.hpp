@@ -10,7 +10,7 @@
 namespace slot51::sim {
 
 /// What is wrong with a file.
-struct Flaw {
+struct DocumentError {
   /// From 1; 0 if it is the file as a whole.
   uint32_t line = 0;
   std::string cause;
@@ -31,7 +31,7 @@ struct Entry {
 };
 
 /// Takes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any kind of line end.
-/// Comments may be in any code page. Throws a Flaw.
+/// Comments may be in any code page. Throws a DocumentError.
 Entry read_document(Bytes bytes);
 
 }  // namespace slot51::sim

@@ -19,9 +19,9 @@ void check_format(const Entry& entry) {
   const bool number = entry.kind == Kind::kInteger || entry.kind == Kind::kText;
   const int32_t format = number ? on_line(entry.line, [&] { return parse_value(entry.value); }) : 0;
   if (format != Plant::kFormat) {
-    throw Flaw{entry.line, format > Plant::kFormat
-                               ? "this format is for a later release of slot51-sim"
-                               : "write format = 1"};
+    throw DocumentError{entry.line, format > Plant::kFormat
+                                        ? "this format is for a later release of slot51-sim"
+                                        : "write format = 1"};
   }
 }
 
@@ -29,16 +29,16 @@ std::string text_of(const std::string& key, const Entry& entry) {
   if (key == "factory") {
     std::string text = lower_case(entry.value);
     if (text != "true" && text != "false") {
-      throw Flaw{entry.line, "factory is true or false"};
+      throw DocumentError{entry.line, "factory is true or false"};
     }
     return text;
   }
   if (entry.kind != Kind::kText && entry.kind != Kind::kInteger) {
-    throw Flaw{entry.line, key + " takes a whole number, or text in quotes"};
+    throw DocumentError{entry.line, key + " takes a whole number, or text in quotes"};
   }
   const std::string_view text = trimmed(entry.value);
   if (text.empty() || std::ranges::any_of(text, [](uint8_t c) { return c < ' ' || c == 0x7F; })) {
-    throw Flaw{entry.line, key + " must not be empty, or have control characters"};
+    throw DocumentError{entry.line, key + " must not be empty, or have control characters"};
   }
   return std::string(text);
 }
@@ -46,9 +46,9 @@ std::string text_of(const std::string& key, const Entry& entry) {
 void add_setting(Section& section, const Setting& setting) {
   for (const Setting& other : section.settings) {
     if (other.assignment.id == setting.assignment.id) {
-      throw Flaw{std::max(setting.line, other.line),
-                 parameter_text(setting.assignment.id) + " is set on line " +
-                     std::to_string(std::min(setting.line, other.line)) + " already"};
+      throw DocumentError{std::max(setting.line, other.line),
+                          parameter_text(setting.assignment.id) + " is set on line " +
+                              std::to_string(std::min(setting.line, other.line)) + " already"};
     }
   }
   section.settings.push_back(setting);
@@ -95,7 +95,7 @@ void read_set(const Entry& entry, Section& section) {
       read_set(item, section);
     }
   } else {
-    throw Flaw{entry.line, "write parameters as set = { 22.02 = 50 }"};
+    throw DocumentError{entry.line, "write parameters as set = { 22.02 = 50 }"};
   }
 }
 
@@ -111,20 +111,21 @@ void read_key(const Entry& entry, Section& section) {
     for (const std::string_view name : kKeys) {
       known += std::string(name) + ", ";
     }
-    throw Flaw{entry.line, key == "format" ? "format belongs at the top of the file"
-                                           : "there is no key " + quote(entry.key) +
-                                                 "; there are " + known + "and set for parameters"};
+    throw DocumentError{entry.line, key == "format"
+                                        ? "format belongs at the top of the file"
+                                        : "there is no key " + quote(entry.key) + "; there are " +
+                                              known + "and set for parameters"};
   }
   const auto [other, is_new] = section.keys.emplace(key, Given{text_of(key, entry), entry.line});
   if (!is_new) {
-    throw Flaw{entry.line,
-               key + " is given on line " + std::to_string(other->second.line) + " already"};
+    throw DocumentError{
+        entry.line, key + " is given on line " + std::to_string(other->second.line) + " already"};
   }
 }
 
 Section read_drive(const Entry& table) {
   if (table.kind != Kind::kTable) {
-    throw Flaw{table.line, "begin each drive with [[drive]], and give its kind as model"};
+    throw DocumentError{table.line, "begin each drive with [[drive]], and give its kind as model"};
   }
   Section section{.line = table.line};
   for (const Entry& entry : table.children) {
@@ -150,7 +151,7 @@ Sections read_sections(const Entry& document) {
     } else if (key == "drive") {
       sections.drives.push_back(read_drive(entry));
     } else if (key == "name" || key == "count" || key == "station") {
-      throw Flaw{entry.line, key + " belongs under a [[drive]]"};
+      throw DocumentError{entry.line, key + " belongs under a [[drive]]"};
     } else if (key != "format") {
       read_key(entry, sections.defaults);
     }
@@ -162,8 +163,9 @@ Sections read_sections(const Entry& document) {
     const uint32_t next = sections.drives[index].line;
     for (const Setting& setting : sections.drives[index - 1].settings) {
       if (setting.line > next) {
-        throw Flaw{setting.line, "spell this table's 'drive' as on line " + std::to_string(next) +
-                                     ", or its parameters would go to an earlier drive"};
+        throw DocumentError{setting.line, "spell this table's 'drive' as on line " +
+                                              std::to_string(next) +
+                                              ", or its parameters would go to an earlier drive"};
       }
     }
   }

@@ -36,16 +36,16 @@ struct Sections {
   std::vector<Section> drives;
 };
 
-/// Throws a Flaw.
+/// Throws a DocumentError.
 Sections read_sections(const Entry& document);
 
-/// Gives what `action` returns, or throws its UserError as a Flaw of that line.
+/// Gives what `action` returns, or throws its UserError as a DocumentError of that line.
 template <class Action>
 auto on_line(uint32_t line, const Action& action) {
   try {
     return action();
   } catch (const UserError& error) {
-    throw Flaw{line, error.what()};
+    throw DocumentError{line, error.what()};
   }
 }
 

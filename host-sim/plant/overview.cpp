@@ -15,7 +15,7 @@ using Answer = std::future<std::optional<ApiReply>>;
 
 constexpr std::string_view kDrivesPath = "/drives/";
 constexpr Duration kLongestListing = 3s;
-/// For the reply that a drive gives at its deadline to get here.
+/// Added to a drive's deadline, so that a reply which it gives just then still arrives.
 constexpr Duration kWayBack = 2s;
 
 /// A path under /drives/.
@@ -38,7 +38,7 @@ ApiReply await(Answer& answer, const Member& member, Instant deadline) {
       api_error(503, "the process of " + quote(member.plan.name) + " has ended, or is stuck"));
 }
 
-/// The reader lets no control character into a plant's texts.
+/// A plant file's texts have no control characters, so only these two need escaping.
 std::string json_text(std::string_view text) {
   std::string quoted = "\"";
   for (const char letter : text) {

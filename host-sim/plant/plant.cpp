@@ -74,7 +74,7 @@ class Builder {
     return own != nullptr ? own : find(defaults_, name);
   }
 
-  /// The drive that is the first to have something, if it is not this one.
+  /// The drive that has claimed this already, unless that is the present one.
   const PlantDrive* rival_for(const std::string& thing) {
     const auto [owner, is_new] = owners_.emplace(thing, plant_.drives.size());
     return is_new ? nullptr : &plant_.drives.at(owner->second);
@@ -142,8 +142,8 @@ class Builder {
       with(names_port(source) ? find(source, "listen") : &usual,
            [&](Given& given) { take_listen(given); });
     } else {
-      throw Flaw{section_->line,
-                 std::string(bus_->title) + " needs a key for one of " + joined(port_keys(), ", ")};
+      throw DocumentError{section_->line, std::string(bus_->title) + " needs a key for one of " +
+                                              joined(port_keys(), ", ")};
     }
   }
 
@@ -191,18 +191,19 @@ class Builder {
     }
     const PlantDrive* first = rival_for(drive_.shared_port);
     if (first != nullptr && find_bus(first->options.bus).strap != bus_->strap) {
-      throw Flaw{section_->line,
-                 mention(*first) + " has another bus on the same " + drive_.shared_port};
+      throw DocumentError{section_->line,
+                          mention(*first) + " has another bus on the same " + drive_.shared_port};
     }
     if (first != nullptr && first->options.attachment.baud != options().attachment.baud) {
-      throw Flaw{line, mention(*first) + " has another baud on the same " + drive_.shared_port};
+      throw DocumentError{line,
+                          mention(*first) + " has another baud on the same " + drive_.shared_port};
     }
   }
 
   void take_identity() {
     if (const Given* baud = find(*section_, "baud");
         baud != nullptr && options().attachment.baud == 0) {
-      throw Flaw{baud->line, "baud is for DeviceNet, and for PROFIBUS on a serial port"};
+      throw DocumentError{baud->line, "baud is for DeviceNet, and for PROFIBUS on a serial port"};
     }
     // From the name, so that it stays with the drive when the file is rearranged.
     uint32_t serial = crc32(as_bytes(lower_case(drive_.name)), serial_number(options()));
@@ -268,7 +269,7 @@ class Builder {
   std::map<std::string, Given> usual_ports_;
   std::set<uint32_t> serials_;
 
-  // The drive in hand.
+  // The drive that is being read.
   Section* section_ = nullptr;
   std::string suffix_;
   const BusKind* bus_ = nullptr;
@@ -277,18 +278,18 @@ class Builder {
 
 Plant build(Bytes bytes) {
   if (bytes.size() > Plant::kLargestFile) {
-    throw Flaw{0, "it is over 1 MiB"};
+    throw DocumentError{0, "it is over 1 MiB"};
   }
   Sections sections = read_sections(read_document(bytes));
   size_t total = 0;
   for (Section& section : sections.drives) {
     total += count_of(section);
     if (total > Plant::kMostDrives) {
-      throw Flaw{section.line, "a plant has at most 1,000 drives"};
+      throw DocumentError{section.line, "a plant has at most 1,000 drives"};
     }
   }
   if (total == 0) {
-    throw Flaw{0, "it has no drives; begin each with [[drive]]"};
+    throw DocumentError{0, "it has no drives; begin each with [[drive]]"};
   }
   Builder builder(sections.defaults);
   for (Section& section : sections.drives) {
@@ -301,11 +302,11 @@ Plant build(Bytes bytes) {
 
 }  // namespace
 
-std::variant<Plant, Flaw> read_plant(Bytes bytes) {
+std::variant<Plant, DocumentError> read_plant(Bytes bytes) {
   try {
     return build(bytes);
-  } catch (const Flaw& flaw) {
-    return flaw;
+  } catch (const DocumentError& error) {
+    return error;
   }
 }
 
@@ -314,10 +315,11 @@ Plant load_plant(const std::string& path) {
   if (!text) {
     throw UserError("there is no file " + quote(path));
   }
-  std::variant<Plant, Flaw> result = read_plant(as_bytes(*text));
-  if (const Flaw* flaw = std::get_if<Flaw>(&result)) {
-    throw UserError(quote(path) + (flaw->line != 0 ? ", line " + std::to_string(flaw->line) : "") +
-                    ": " + flaw->cause);
+  std::variant<Plant, DocumentError> result = read_plant(as_bytes(*text));
+  if (const DocumentError* error = std::get_if<DocumentError>(&result)) {
+    throw UserError(quote(path) +
+                    (error->line != 0 ? ", line " + std::to_string(error->line) : "") + ": " +
+                    error->cause);
   }
   return std::get<Plant>(std::move(result));
 }

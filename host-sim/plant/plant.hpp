@@ -32,7 +32,7 @@ struct Plant {
 
 /// Checks all that can be known without starting it, the parameters' values included. It touches
 /// nothing outside its argument.
-std::variant<Plant, Flaw> read_plant(Bytes bytes);
+std::variant<Plant, DocumentError> read_plant(Bytes bytes);
 
 /// Throws a UserError that begins with the path and the line.
 Plant load_plant(const std::string& path);

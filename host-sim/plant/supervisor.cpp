@@ -20,7 +20,7 @@
 namespace slot51::sim {
 namespace {
 
-/// The lines look at their ports' links without being woken.
+/// How often the loop wakes, so that the shared lines notice a port's link coming or going.
 constexpr Duration kLookAgain = 50ms;
 /// For the drives to save their state.
 constexpr Duration kLongestEnd = 20s;
@@ -160,7 +160,8 @@ class Supervisor {
     return poller_.events(stop_index) != 0;
   }
 
-  /// Of what a drive says while it starts, only the warnings are worth repeating for a hundred.
+  /// Takes a line of a drive's output. During the start only warnings are kept, each once, since a
+  /// hundred drives would all say the same.
   void hear(size_t index, const std::string& line) {
     Member& member = members_[index];
     if (!member.description.empty()) {

@@ -143,8 +143,8 @@ switches = 2)");
 
   void settle() override {
     const auto outcome = sim::read_plant(file_);
-    if (const auto* flaw = std::get_if<sim::Flaw>(&outcome)) {
-      require_one_line(flaw->cause);
+    if (const auto* error = std::get_if<sim::DocumentError>(&outcome)) {
+      require_one_line(error->cause);
     } else {
       const auto& plant = std::get<sim::Plant>(outcome);
       const auto lines = static_cast<size_t>(std::ranges::count(sim::list_plant(plant), '\n'));

@@ -34,7 +34,7 @@ class HttpSession final : public Session {
       require(head->size <= all.size() && head->size == all.find("\r\n\r\n") + 4,
               "a head ends at the first empty line");
       outcome = head->method + " " + head->path + " " + std::to_string(head->content_length);
-    } else if (head.error() != sim::HttpFlaw::kUnfinished) {
+    } else if (head.error() != sim::HttpError::kUnfinished) {
       outcome = "refused";
     }
     require(outcome_.empty() || outcome == outcome_, "later bytes do not change the outcome");

@@ -13,9 +13,9 @@ using testing::StartsWith;
 /// The list of its drives, or the line and the cause.
 std::string read(const std::string& text) {
   const auto result = read_plant(as_bytes(text));
-  const Flaw* flaw = std::get_if<Flaw>(&result);
-  return flaw != nullptr ? std::to_string(flaw->line) + ": " + flaw->cause
-                         : list_plant(std::get<Plant>(result));
+  const DocumentError* error = std::get_if<DocumentError>(&result);
+  return error != nullptr ? std::to_string(error->line) + ": " + error->cause
+                          : list_plant(std::get<Plant>(result));
 }
 
 std::string wide(const std::u32string& text, size_t width, bool big_endian) {
@@ -103,7 +103,7 @@ TEST(Plant, AFlawHasItsLineAndCause) {
   for (int count = 0; count < 100'000; ++count) {
     deep += ".a";
   }
-  for (const auto& [text, flaw] : std::vector<std::pair<std::string, std::string>>{
+  for (const auto& [text, error] : std::vector<std::pair<std::string, std::string>>{
            {"", "0: it has no drives"},
            {drive + std::string(1 << 20, '\n'), "0: it is over 1 MiB"},
            {drive + "count=1000\n" + drive, "3: a plant has at most 1,000 drives"},
@@ -147,7 +147,7 @@ TEST(Plant, AFlawHasItsLineAndCause) {
            {drive + "tap='a'\ncount=9\naddress='10.0.0.250'", "4: IP address 10.0.0.255 is not"},
            {drive + "bus='profinet'\ntap='a'\nstation='a_b'", "4: 'a_b' is not a station name"},
        }) {
-    EXPECT_THAT(read(text), StartsWith(flaw));
+    EXPECT_THAT(read(text), StartsWith(error));
   }
 }
 

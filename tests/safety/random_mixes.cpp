@@ -297,7 +297,7 @@ class Mix {
   int rpm_ = 30;
   int telegrams_ = 0;
   bool connected_ = false;
-  /// The master has said stop, and no run since has been used up or overtaken by events.
+  /// The master has said stop, so that its next run is a fresh start.
   bool ready_ = true;
   Instant start_allowed_until_ = kLongAgo;
   int fresh_commands_ = 0;  ///< Those that have not yet led to a start.
