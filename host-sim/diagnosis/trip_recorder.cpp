@@ -1,5 +1,6 @@
 #include "host-sim/diagnosis/trip_recorder.hpp"
 
+#include "host-sim/diagnosis/notices.hpp"
 #include "host-sim/diagnosis/path.hpp"
 
 namespace slot51::sim {
@@ -20,7 +21,11 @@ void TripRecorder::look(const Scene& scene, Drive& drive) {
   if (!loss_) {
     loss_ = Loss{.began = drive.now()};
   }
-  const bool settling = !loss_->is_final && drive.now() - loss_->began <= kConditionsDelay;
+  // An emulated adapter, or one on a serial port, may be held up for as long as the link allows.
+  const Duration link_timeout = drive.link().identity().timeout_ms * 1ms;
+  const Duration patience =
+      loss_->has_condition ? kConditionsDelay : std::max(kConditionsDelay, link_timeout);
+  const bool settling = !loss_->is_final && drive.now() - loss_->began <= patience;
   if (settling) {
     find_cause(scene, *loss_);
   }
@@ -49,6 +54,7 @@ void TripRecorder::find_cause(const Scene& scene, Loss& loss) {
     loss.is_final = true;
   } else if (const std::optional<Reason> obstacle = find_obstacle(scene)) {
     loss.cause = *obstacle;
+    loss.has_condition = !findings_of(conditions_of(scene.drive)).conditions.empty();
     // A burst of losses is soon over, and would be forgotten.
     loss.is_final = obstacle->id == "frames_spoilt" && scene.wire.effect().lost != 0;
   }

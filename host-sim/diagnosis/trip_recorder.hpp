@@ -22,6 +22,7 @@ class TripRecorder {
     Instant began;
     Reason cause{};
     bool is_final = false;  ///< The cause is an injected fault, which no condition improves on.
+    bool has_condition = false;  ///< The adapter has told of something that is wrong.
     bool has_tripped = false;
   };
 

@@ -74,7 +74,7 @@ class Builder {
     return own != nullptr ? own : find(defaults_, name);
   }
 
-  /// The drive that has claimed this already, unless that is the present one.
+  /// Claims the thing for the present drive. Returns the drive that has it already, or null.
   const PlantDrive* rival_for(const std::string& thing) {
     const auto [owner, is_new] = owners_.emplace(thing, plant_.drives.size());
     return is_new ? nullptr : &plant_.drives.at(owner->second);
