@@ -80,7 +80,7 @@ void add_first_steps(Reason& reason, const Scene& scene) {
   }
   if (const std::string where = where_to_connect(scene);
       !where.empty() && reason.id != "no_address") {
-    reason.cause += " (the adapter is " + where + ")";
+    reason.cause += ", and the adapter is " + where;
   }
   if (reason.other_cure.empty() && !scene.drive.setup().local_lock) {
     reason.other_cure = {step::Panel::kStartInLocal};
