@@ -72,7 +72,7 @@ std::unique_ptr<Session> start(uint8_t point) {
 }
 
 extern const Target kModbus, kProfinet, kProfibus, kDeviceNet, kEtherCat, kPowerlink;
-extern const Target kLink, kStream, kStore, kEsc, kSerial, kStateFile, kPlant, kPanel, kHttp,
+extern const Target kLink, kStream, kStore, kEsc, kSdo, kSerial, kStateFile, kPlant, kPanel, kHttp,
     kConsole;
 
 }  // namespace slot51::testing::fuzz
