@@ -5,9 +5,9 @@
 #include "host-sim/buses/profinet/gsdml.hpp"
 #include "host-sim/buses/profinet/guide.hpp"
 #include "host-sim/text/escaping.hpp"
-#include "profiles/core/record_keys.hpp"
 #include "protocols/ip/settings.hpp"
 #include "protocols/profinet/station_name.hpp"
+#include "protocols/profinet/stored_records.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -39,14 +39,13 @@ Location locate(const link::Settings& /*shown*/, uint32_t ip_address) {
 
 /// It writes the record that the adapter would, had a tool given it the name for good.
 void name_station(const std::string& name, hal::Flash& flash) {
-  constexpr uint8_t kVersion = 1;
   if (!profinet::is_station_name(name)) {
     throw UserError(quote(name) +
                     " is not a station name; use lower-case letters, digits, hyphens and dots");
   }
   RecordStore store(flash);
   RecordStore::Save save;
-  store.save(save, core::kProfinetRecords, kVersion, as_bytes(name));
+  store.save(save, profinet::kNameKey, profinet::kRecordVersion, as_bytes(name));
   while (store.poll()) {
   }
   if (save.error() != StoreError::kNone) {

@@ -1,5 +1,7 @@
 #include "host-sim/diagnosis/ethernet_guide.hpp"
 
+#include "protocols/ip/conditions.hpp"
+
 namespace slot51::sim {
 namespace {
 
@@ -44,6 +46,30 @@ std::optional<Reason> check_protocol(const Drive& drive) {
                 {step::Set{link::setting_parameter(ip::kProtocol), kWanted}, step::Refresh{}}};
 }
 
+Steps edit_and_refresh(const std::string& what) { return {step::ByHand{what}, step::Refresh{}}; }
+
+Remedy bad_plan(const core::Condition& condition, Steps cure) {
+  return {&condition, "configuration_error", std::move(cure),
+          "the adapter has a configuration error"};
+}
+
+std::vector<Remedy> network_remedies() {
+  using namespace ip::condition;
+  return {
+      // The switch is read at power-up only, so a refresh would not do.
+      bad_plan(kSwitchAt255, {step::ByHand{"change the switch"}, step::Panel::kCycleAdapter}),
+      bad_plan(kBadMask, edit_and_refresh("correct 51.08-11")),
+      bad_plan(kBadAddress, edit_and_refresh("correct 51.04-07")),
+      bad_plan(kBadGateway, edit_and_refresh("correct 51.12-15")),
+      no_link(kNoLink),
+      {&kDuplicateAddress,
+       "duplicate_address",
+       {step::ByHand{"take that device off the network, or choose another address with the DIP "
+                     "switch, at the DHCP server or in 51.04-07"}},
+       "the adapter's IP address is taken"},
+  };
+}
+
 }  // namespace
 
 BusGuide ethernet_guide(ip::Protocol protocol) {
@@ -52,8 +78,10 @@ BusGuide ethernet_guide(ip::Protocol protocol) {
           .label = label,
           .stored_by_adapter = kAddressSettings,
           .harmless_delay = 100ms,
+          .conditions = {ip::condition::kAll},
           .first_check = protocol == ip::kModbusTcp ? check_protocol<ip::kModbusTcp>
-                                                    : check_protocol<ip::kProfinet>};
+                                                    : check_protocol<ip::kProfinet>,
+          .remedies = network_remedies()};
 }
 
 }  // namespace slot51::sim

@@ -7,7 +7,8 @@
 
 namespace slot51::sim {
 
-/// With the module's LEDs and settings, and a first check that 51.16 selects `protocol`.
+/// With the module's LEDs and settings, a first check that 51.16 selects `protocol`, and the
+/// remedies for the network that are the same for both.
 BusGuide ethernet_guide(ip::Protocol protocol);
 
 }  // namespace slot51::sim

@@ -58,12 +58,16 @@ void Device::write_outputs(Bytes words, Instant now) {
   }
 }
 
-void Device::write_substitute(Bytes words, Instant now) {
+void Device::write_substitute(Bytes words, Instant now, SubstituteCause cause) {
+  core::StopAction action = core::StopAction::hold();
   if (takes_outputs()) {
     stage_reference2();
-    core_.master().plc_stopped(core::StopAction::substitute(words), now);
+    action = core::StopAction::substitute(words);
+  }
+  if (cause == SubstituteCause::kPlcStopped) {
+    core_.master().plc_stopped(action, now);
   } else {
-    core_.master().plc_stopped(core::StopAction::hold(), now);
+    core_.master().outputs_invalid(action, now);
   }
 }
 

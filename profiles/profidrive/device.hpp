@@ -40,8 +40,10 @@ class Device {
   /// A telegram's output words, big-endian. They go to MasterSession, which ignores them if 928
   /// says so.
   void write_outputs(Bytes words, Instant now);
-  /// The same for words that stand in for those of a stopped PLC.
-  void write_substitute(Bytes words, Instant now);
+  enum class SubstituteCause : uint8_t { kPlcStopped, kBadOutputs };
+  /// The same for words that stand in for the PLC's own.
+  void write_substitute(Bytes words, Instant now,
+                        SubstituteCause cause = SubstituteCause::kPlcStopped);
   /// Fills in a telegram's input words, big-endian.
   void read_inputs(MutableBytes words) const {
     core_.telegram_map().read(core::Direction::kInput, words);

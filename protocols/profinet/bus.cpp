@@ -2,22 +2,21 @@
 
 #include <utility>
 
+#include "protocols/profinet/conditions.hpp"
+
 namespace slot51::profinet {
 namespace {
 
 using hal::Colour;
 using link::Pattern;
 
-/// A frame and a chore seldom share a pass, but a flood of frames must not hold up the chores.
+/// A pass that has taken a frame does no other acyclic work. But so that a flood of frames cannot
+/// hold that work up for ever, every so many of them it does.
 constexpr uint8_t kMostFramesInARow = 8;
 
 constexpr std::array kEtherTypes{kEtherType, kLldpEtherType};
 constexpr std::array kUdpPorts{ip::UdpPort{.number = rpc::kPort, .broadcasts = true}};
-/// DCP Identify, and LLDP.
-constexpr auto kGroups = std::to_array<hal::MacAddress>({
-    {0x01, 0x0E, 0xCF, 0x00, 0x00, 0x00},
-    {0x01, 0x80, 0xC2, 0x00, 0x00, 0x0E},
-});
+constexpr std::array kGroups{dcp::kIdentifyGroup, kNearestBridge};
 constexpr ip::Declaration kDeclaration{.ether_types = kEtherTypes,
                                        .udp_ports = kUdpPorts,
                                        .ethernet_groups = kGroups,
@@ -37,7 +36,7 @@ Bus::Bus(core::Core& core, ip::Host& host, uint32_t serial_number, Instant now)
 
 void Bus::configure(Instant now) {
   station_.pass() = Pass(now);
-  watching_ = true;
+  waiting_ = true;
   if (host_.moved()) {
     relations_.abort(Status::kAbortAddressChanged);
   } else if (Connection* controller = relations_.controller()) {
@@ -45,21 +44,21 @@ void Bus::configure(Instant now) {
   }
 }
 
-void Bus::serve_cyclic(Instant now) {
-  Connection* controller = relations_.controller();
-  if (controller != nullptr) {
-    controller->provide(now);
+void Bus::serve_cyclic(Pass& pass) {
+  if (Connection* controller = relations_.controller()) {
+    controller->provide(pass.now());
   }
 }
 
 bool Bus::take_cyclic_frame(Bytes bytes, Instant now) {
-  const Frame frame(bytes);
-  if (frame.type != kEtherType || frame.id() >= Alarms::kHighFrameId) {
+  const auto frame = parse_frame(bytes);
+  if (!frame || frame->ether_type != kEtherType || frame->id >= kAlarmHigh) {
     return false;
   }
-  if (!is_group(frame.to)) {
+  if (!is_multicast(frame->to)) {
     Connection* controller = relations_.controller();
-    count(controller != nullptr && controller->consume(frame, now));
+    station_.count(controller != nullptr ? controller->consume(*frame, now)
+                                         : Counter::kUnexpectedFrames);
   }
   return true;
 }
@@ -69,56 +68,67 @@ void Bus::before_input(Instant now) {
   had_input_ = true;
 }
 
-Instant Bus::poll(Instant now) {
-  Pass drive_pass(now);
-  device_.drive.poll(drive_pass);
-  const Instant reset_due = drive_pass.due();
-  Pass& pass = station_.pass();
-  const Connection* controller = relations_.controller();
-  const uint32_t drive = drive_state();
-  const bool had_input = std::exchange(had_input_, false);
-  if (had_input || host_.ran_timers() || watching_ || drive != drive_state_ || now >= pass.due() ||
-      (controller != nullptr && controller->watchdog_expired(now))) {
-    drive_state_ = drive;
-    pass = Pass(now);
-    if (had_input || host_.ran_timers()) {
-      pass.again();
-    }
-    if (!host_.ran_timers() && (!had_input || ++frames_in_a_row_ == kMostFramesInARow)) {
-      frames_in_a_row_ = 0;
-      do_chores();
-    }
-    relations_.supervise();
-    controller = relations_.controller();
-  }
-  return earliest(reset_due, pass.due(), controller != nullptr ? controller->due(now) : kNever);
-}
-
-/// What the diagnoses and the statuses of the inputs follow.
-uint32_t Bus::drive_state() const {
-  core::Core& core = station_.core();
-  const core::Control& drive = core.process_data().control();
-  return uint32_t{drive.state().fault_code} << 2 | (drive.has(link::StateFlag::kFault) ? 2U : 0U) |
-         (core.link().up() ? 1U : 0U);
-}
-
 void Bus::on_frame(Bytes bytes) {
-  const Frame frame(bytes);
-  if (frame.type == kLldpEtherType) {
-    lldp_.receive(frame);
-  } else if (frame.type != kEtherType) {
-    return;  // A runt, or from a group address.
-  } else if (frame.id() >= Dcp::kFirstFrameId && frame.id() <= Dcp::kLastFrameId) {
-    dcp_.receive(frame, relations_.any());
-  } else if (!is_group(frame.to)) {
+  const auto frame = parse_frame(bytes);
+  if (!frame) {
+    return;
+  }
+  if (frame->ether_type == kLldpEtherType) {
+    lldp_.receive(*frame);
+  } else if (frame->id >= kDcpHello && frame->id <= kDcpIdentifyResponse) {
+    dcp_.receive(*frame, relations_.any());
+  } else if (!is_multicast(frame->to)) {
     Connection* controller = relations_.controller();
-    const bool alarm = frame.id() == Alarms::kLowFrameId || frame.id() == Alarms::kHighFrameId;
-    count(alarm && controller != nullptr && controller->alarms().receive(frame));
+    const bool alarm = frame->id == kAlarmLow || frame->id == kAlarmHigh;
+    station_.count(alarm && controller != nullptr ? controller->alarms().receive(*frame)
+                                                  : Counter::kUnexpectedFrames);
   }
 }
 
-// While there are calls to serve, they and the other chores take turns.
-void Bus::do_chores() {
+// The acyclic work has a Pass of its own, which is kept from one round to the next. It remembers
+// when the next round is due, so the passes in between need not ask each timer.
+void Bus::poll(Pass& pass) {
+  device_.drive.poll(pass);
+  if (acyclic_work_due(pass.now())) {
+    poll_acyclic(pass.now());
+  }
+  pass.wake_by(station_.pass().due());
+  if (const Connection* controller = relations_.controller()) {
+    controller->schedule(pass);
+  }
+}
+
+Bus::DriveState Bus::drive_state() const {
+  core::Core& core = station_.core();
+  const core::Control& drive = std::as_const(core.process_data()).control();
+  return {.fault_code = drive.state().fault_code,
+          .faulted = drive.has(link::StateFlag::kFault),
+          .link_up = core.link().up()};
+}
+
+bool Bus::acyclic_work_due(Instant now) const {
+  const Connection* controller = relations_.controller();
+  return had_input_ || host_.ran_timers() || waiting_ || now >= station_.pass().due() ||
+         drive_state() != drive_state_ ||
+         (controller != nullptr && controller->consumer().watchdog_expired(now));
+}
+
+void Bus::poll_acyclic(Instant now) {
+  const bool had_input = std::exchange(had_input_, false);
+  drive_state_ = drive_state();
+  station_.pass() = Pass(now);
+  if (had_input || host_.ran_timers()) {
+    station_.pass().again();  // For the work that this pass has no time for.
+  }
+  if (!host_.ran_timers() && (!had_input || ++frames_in_a_row_ == kMostFramesInARow)) {
+    frames_in_a_row_ = 0;
+    step_acyclic();
+  }
+  relations_.supervise();
+}
+
+// While there are calls to serve, they and the other work take turns.
+void Bus::step_acyclic() {
   const bool busy = server_.busy();
   servers_turn_ = busy && !servers_turn_;
   if (busy) {
@@ -131,17 +141,11 @@ void Bus::do_chores() {
   dcp_.poll();
   lldp_.poll();
   device_.update_diagnoses();
-  watching_ = relations_.poll() || station_.storing();
+  relations_.poll();
+  waiting_ = relations_.awaits_drive() || station_.storing();
 }
 
-void Bus::count(bool taken) { taken ? station_.count_received() : station_.count_dropped(); }
-
-bool Bus::misconfigured() const {
-  const Connection* controller = relations_.controller();
-  return host_.misconfigured() || (controller != nullptr && controller->misconfigured());
-}
-
-link::Indication Bus::module_indication() const {
+link::Indication Bus::module_indication(bool misconfigured) const {
   const link::LinkState drive = station_.core().link().state();
   if (dcp_.signalling()) {
     return {Colour::kGreen, Pattern::kTwoFlashes};
@@ -155,12 +159,15 @@ link::Indication Bus::module_indication() const {
   if (station_.core().store().health() != StoreError::kNone) {
     return {Colour::kRed, Pattern::kFourFlashes};
   }
-  if (misconfigured()) {
+  if (misconfigured) {
     return {Colour::kRed, Pattern::kOneFlash};
   }
-  if (station_.name().empty() || station_.ip().address() == 0) {
-    // The name comes first, as in commissioning: a controller gives the address to a name.
-    return {Colour::kRed, station_.name().empty() ? Pattern::kThreeFlashes : Pattern::kTwoFlashes};
+  // The name comes first, as in commissioning: a controller gives the address to a name.
+  if (station_.diagnostics().has(condition::kNoStationName)) {
+    return {Colour::kRed, Pattern::kThreeFlashes};
+  }
+  if (station_.diagnostics().ip_address() == 0) {
+    return {Colour::kRed, Pattern::kTwoFlashes};
   }
   return {Colour::kGreen, device_.diagnoses.any() ? Pattern::kOneFlash : Pattern::kSteady};
 }
@@ -168,15 +175,16 @@ link::Indication Bus::module_indication() const {
 core::BusStatus Bus::status() const {
   const Connection* controller = relations_.controller();
   const bool connected = controller != nullptr && controller->phase() == Connection::Phase::kData;
+  const bool misconfigured = station_.diagnostics().has(core::Severity::kConfigError);
 
   core::BusStatus status;
   status.reachable = host_.interface().link_up();  // DCP needs no address.
-  if (misconfigured()) {
+  if (misconfigured) {
     status.status = link::AdapterStatus::kConfigError;
   } else if (connected) {
     status.status = link::AdapterStatus::kOnLine;
   }
-  status.leds.module = module_indication();
+  status.leds.module = module_indication(misconfigured);
   status.leds.link = host_.interface().indication();
   if (connected) {
     status.leds.network = {Colour::kGreen,

@@ -1,20 +1,20 @@
 #pragma once
 
-// The modules and their start-up records. The firmware works from these tables,
-// and the GSDML is written from them. The numbers are those of ABB's GSDML.
+// The modules and their start-up records. The firmware works from these tables, and the GSDML is
+// written from them. The numbers are those of ABB's GSDML.
 
 #include "hal/support/fixed_vector.hpp"
 #include "profiles/core/identity.hpp"
 #include "profiles/profidrive/parameter.hpp"
 #include "profiles/profidrive/word_map.hpp"
-#include "protocols/profinet/fields.hpp"
+#include "protocols/profinet/subslot.hpp"
 
 namespace slot51::profinet {
 
 inline constexpr uint32_t kProfidriveApi = profidrive::kProfileId;
 inline constexpr uint16_t kDeviceInstance = 1;
 
-/// In units of 31.25 µs, so from 250 µs to 4 ms.
+/// In ticks of 31.25 µs, so from 250 µs to 4 ms. A cycle is a send clock times a reduction ratio.
 inline constexpr std::array<uint16_t, 5> kSendClocks{8, 16, 32, 64, 128};
 inline constexpr uint16_t kMaxReductionRatio = 512;
 
@@ -23,7 +23,7 @@ inline constexpr uint8_t kFixedWords = profidrive::WordMap::kFixedWords;
 inline constexpr uint8_t kMaxExtraWords = profidrive::kMaxWords - kFixedWords;
 
 enum class Role : uint8_t {
-  kAccessPoint,
+  kAccessPoint,  ///< The device as a whole.
   kInterface,
   kPort,
   kPpo,
@@ -33,14 +33,7 @@ enum class Role : uint8_t {
   kOutputWord,
 };
 
-/// Which submodule is in a place, or is expected there.
-struct Listing {
-  Place place;
-  uint32_t module = 0;
-  uint32_t ident = 0;
-};
-
-struct Submodule : Listing {
+struct Submodule : SubmoduleId {
   Role role = Role::kAccessPoint;
   uint8_t input_words = 0;
   uint8_t output_words = 0;
@@ -49,6 +42,8 @@ struct Submodule : Listing {
   /// Those that have words have a start-up record.
   constexpr bool has_words() const { return input_words != 0 || output_words != 0; }
 };
+
+// Each of these is {{{API, slot, subslot}, module, submodule}, role, input words, output words}.
 
 inline constexpr Submodule kAccessPoint{{{0, 0, 1}, 1, 0}, Role::kAccessPoint};
 inline constexpr Submodule kInterface{{{0, 0, 0x8000}, 1, 1}, Role::kInterface};
@@ -79,6 +74,7 @@ inline constexpr Submodule kOutputWord{
 inline constexpr uint16_t kFirstWordSubslot = 3;
 inline constexpr uint16_t kLastWordSubslot = kFirstWordSubslot + 2 * kMaxExtraWords - 1;
 
+/// What becomes of the outputs while the PLC is in STOP, or marks them bad.
 enum class StopAction : uint8_t { kStop, kFreeze, kFailSafe };
 
 /// The action whose code is 0. Vendor mode lacks kStop, so its codes are one less.
@@ -89,10 +85,11 @@ constexpr StopAction first_stop_action(Role role) {
 /// Who maps the first four extra words each way. 51.26 has the same codes, and kAsRecordSays.
 enum class MappingSource : uint8_t { kRecord, kGroup51, kAsRecordSays };
 
+/// The index of the start-up record, which a controller writes before cyclic data begins.
 inline constexpr uint16_t kStartUpIndex = 1;
 
 /// One field of a start-up record.
-struct Field {
+struct RecordField {
   enum class Kind : uint8_t { kStopAction, kSource, kReserved, kOutput, kInput, kFailSafe };
 
   Kind kind = Kind::kReserved;
@@ -102,6 +99,6 @@ struct Field {
 };
 
 /// In wire order, with no gaps. Empty for a submodule that has no such record.
-FixedVector<Field, 28> start_up_fields(const Submodule& submodule);
+FixedVector<RecordField, 28> start_up_fields(const Submodule& submodule);
 
 }  // namespace slot51::profinet

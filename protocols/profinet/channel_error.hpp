@@ -32,28 +32,14 @@ enum class ChannelError : uint16_t {
   kOther,
 };
 
-/// DRIVECOM codes that are one channel error, in four bytes.
-class FaultRange {
- public:
-  constexpr FaultRange(uint16_t first, uint16_t last, ChannelError error)
-      : first_(first),
-        more_(static_cast<uint8_t>(last - first)),
-        error_(static_cast<uint8_t>(error)) {}
-
-  constexpr uint16_t first() const { return first_; }
-  constexpr uint16_t last() const { return first_ + more_; }
-  constexpr ChannelError error() const {
-    return static_cast<ChannelError>(static_cast<uint16_t>(ChannelError::kMicrocontroller) +
-                                     error_);
-  }
-
- private:
-  uint16_t first_;
-  uint8_t more_;
-  uint8_t error_;
+/// The drive's fault codes (DRIVECOM codes) from `first` to `last` are one channel error.
+struct FaultRange {
+  uint16_t first;
+  uint16_t last;
+  ChannelError error;
 };
 
-/// Every other fault is kOther.
+/// Table 22 of the RETA-02 manual. Every other fault is kOther.
 inline constexpr auto kFaultRanges = std::to_array<FaultRange>({
     {0x2211, 0x2212, ChannelError::kPowerElectronics},
     {0x2300, 0x2300, ChannelError::kPowerElectronics},

@@ -1,386 +1,310 @@
 #include "protocols/profinet/connect_request.hpp"
 
-#include "protocols/profinet/rpc_packet.hpp"
-
 namespace slot51::profinet {
 namespace {
 
+using Layout = ExpectedSubmodule::Layout;
+
 constexpr int kItemsInAPass = 6;
-constexpr uint8_t kBlockLength = 1;
-constexpr uint32_t kLongestHoldTicks = 61440;  // 1.92 s.
-constexpr uint32_t kLongestCycleTicks = 16384;
 
 /// Nothing for a type that a Connect does not have.
-Faulty part_of(uint16_t type) {
-  using enum Faulty;
-  constexpr size_t kFirstType = 0x0101;
-  static constexpr std::array<Faulty, 7> kParts{kAr, kIocr, kAlarmCr, kExpected, {}, {}, kArRpc};
-  return type - kFirstType < kParts.size() ? kParts[type - kFirstType] : Faulty{};
-}
-
-[[gnu::always_inline]] inline bool outside(uint32_t value, uint32_t least, uint32_t most) {
-  return value - least > most - least;
-}
-
-uint16_t first_frame_id(const Iocr& iocr) { return iocr.rt_class() == 1 ? 0xC000 : 0x8000; }
-
-bool has_frame_id(const Iocr& iocr) {
-  return iocr.rt_class() == 1 ? !outside(iocr.frame_id, 0xC000, 0xF7FF)
-                              : !outside(iocr.frame_id, 0x8000, 0xBBFF);
-}
-
-bool is_send_clock(uint16_t value) {
-  return std::ranges::any_of(kSendClocks, [value](uint16_t clock) { return clock == value; });
-}
-
-// Each of these three gives the number of the block's first wrong field, or 0.
-
-uint8_t wrong_field(const Relation& ar, std::string_view name) {
-  static constexpr Uuid kNil;
-  const bool supervisor = ar.type == Relation::kSupervisor;
-  const bool active = (ar.properties & 7U) == 1;
-  const bool companion = (ar.properties >> 9 & 3U) != 0;
-  if (ar.type != Relation::kController && !supervisor) {
-    return 4;
+std::optional<RequestBlock> kind_of(BlockType type) {
+  switch (type) {
+    case BlockType::kAr:
+      return RequestBlock::kAr;
+    case BlockType::kIocr:
+      return RequestBlock::kIocr;
+    case BlockType::kAlarmCr:
+      return RequestBlock::kAlarmCr;
+    case BlockType::kExpectedSubmodule:
+      return RequestBlock::kExpectedSubmodule;
+    case BlockType::kArRpc:
+      return RequestBlock::kArRpc;
+    default:
+      return std::nullopt;
   }
-  if (ar.uuid == kNil) {
-    return 5;
-  }
-  if (is_group(ar.mac.data())) {
-    return 7;
-  }
-  if (!rpc::is_profinet_object(ar.object)) {
-    return 8;
-  }
-  if (!active || companion || ar.device_access() != supervisor) {
-    return 9;
-  }
-  if (outside(ar.timeout_100ms, 1, 1000)) {
-    return 10;
-  }
-  if (name.empty() || name.size() > StationName::kCapacity) {
-    return 12;
-  }
-  return std::ranges::all_of(name, [](char c) { return c >= ' ' && c <= '~'; }) ? 0 : 13;
-}
-
-uint8_t wrong_field(const AlarmCr& alarms) {
-  constexpr uint32_t kOverUdp = 2;
-  if (alarms.type != 1) {
-    return 4;
-  }
-  if (alarms.ether_type != kEtherType) {
-    return 5;
-  }
-  if ((alarms.properties & kOverUdp) != 0) {
-    return 6;
-  }
-  if (outside(alarms.timeout_100ms, 1, 100)) {
-    return 7;
-  }
-  if (outside(alarms.retries, 3, 15)) {
-    return 8;
-  }
-  return outside(alarms.longest, 200, 1432) ? 10 : 0;
-}
-
-uint8_t wrong_field(const Iocr& iocr, const Iocr& other) {
-  if (outside(iocr.type, 1, 2)) {
-    return 4;
-  }
-  if (other.type != 0 && other.reference == iocr.reference) {
-    return 5;
-  }
-  if (iocr.ether_type != kEtherType) {
-    return 6;
-  }
-  if (outside(iocr.rt_class(), 1, 2)) {
-    return 7;
-  }
-  if (outside(iocr.data_length, 40, kMaxDataLength)) {
-    return 8;
-  }
-  if (iocr.type == kInput + 1 && !has_frame_id(iocr)) {
-    return 9;
-  }
-  if (!is_send_clock(iocr.send_clock)) {
-    return 10;
-  }
-  if (outside(iocr.reduction, 1, kMaxReductionRatio) || iocr.ticks() > kLongestCycleTicks) {
-    return 11;
-  }
-  if (outside(iocr.phase, 1, iocr.reduction)) {
-    return 12;
-  }
-  if (iocr.send_offset_ns != UINT32_MAX && iocr.send_offset_ns >= iocr.send_clock * 31250U) {
-    return 14;
-  }
-  return outside(iocr.hold_factor * iocr.ticks(), 1, kLongestHoldTicks) ? 16 : 0;
-}
-
-Status status_of(Faulty part, uint8_t wrong) {
-  return wrong == 0 ? Status::kOk : faulty(part, wrong);
 }
 
 }  // namespace
 
-ConnectRequest::ConnectRequest(const Reader& blocks) : rest_(blocks), all_(blocks) {}
-
-Status ConnectRequest::parse_some() {
+std::optional<Status> ConnectRequest::parse_some() {
   for (int item = 0; item < kItemsInAPass; ++item) {
-    const Status status = next_item();
-    if (!block_.ok()) {
-      return part_ == Faulty{} ? Status::kArgumentLength : faulty(part_, kBlockLength);
-    }
-    if (status != Status::kOk || done_) {
+    if (const Status status = take_item(); status != Status::kOk || step_ == Step::kDone) {
       return status;
     }
   }
-  return Status::kUnfinished;
+  return std::nullopt;
 }
 
-Status ConnectRequest::next_item() {
-  if (items_left_ != 0) {
-    --items_left_;
-    return second_round_ ? take_object() : take_submodule();
+Status ConnectRequest::take_item() {
+  switch (step_) {
+    case Step::kModule:
+      return take_module();
+    case Step::kSubmodule:
+      return take_submodule();
+    case Step::kApi:
+      return groups_left_ != 0 ? take_api() : end_iocr();
+    case Step::kDataObject:
+      return items_left_ != 0 ? take_frame_item() : take_frame_item_count(Step::kIocs);
+    case Step::kIocs:
+      if (items_left_ != 0) {
+        return take_frame_item();
+      }
+      step_ = Step::kApi;
+      return Status::kOk;
+    default:
+      return rest_.remaining() != 0 ? take_block() : end_round();
   }
-  if (data_objects_ || (second_round_ && groups_left_ != 0)) {
-    data_objects_ = !data_objects_;
-    if (data_objects_) {
-      --groups_left_;
-      group_.place.api = block_.u32();
-    }
-    items_left_ = block_.u16();
-    return Status::kOk;
-  }
-  if (groups_left_ != 0) {
-    --groups_left_;
-    return take_module();
-  }
-  if (listing_) {
-    listing_ = false;
-    return end_list();
-  }
-  if (rest_.remaining() != 0) {
-    return next_block();
-  }
-  done_ = second_round_;
-  second_round_ = true;
-  rest_ = all_;
-  return done_ ? check_whole() : Status::kOk;
 }
 
-Status ConnectRequest::next_block() {
-  block_ = Block::from(rest_);
-  part_ = part_of(block_.type);
+Status ConnectRequest::take_block() {
+  const auto block = parse_block(rest_);
+  if (!block) {
+    const std::optional<RequestBlock> kind = kind_of(block.error().type);
+    return kind ? wrong_length(*kind) : Status::kArgumentLength;
+  }
+  body_ = ByteReader(block->body);
   if (second_round_) {
-    return part_ == Faulty::kIocr ? take_iocr() : Status::kOk;
+    return block->type == BlockType::kIocr ? take_iocr() : Status::kOk;
   }
-  if (relation_.open() == (part_ == Faulty::kAr)) {
-    return faulty(Faulty::kAr, 0);  // It comes first, and once.
+  return take_first_round_block(*block, kind_of(block->type));
+}
+
+Status ConnectRequest::take_first_round_block(const Block& block,
+                                              std::optional<RequestBlock> kind) {
+  // The AR block comes first, and only once.
+  if (relation_.open() == (block.type == BlockType::kAr)) {
+    return error_in(RequestBlock::kAr, HeaderField::kType);
   }
-  if (part_ == Faulty{} || (relation_.device_access() && part_ != Faulty::kArRpc)) {
+  if (!kind || (relation_.device_access() && kind != RequestBlock::kArRpc)) {
     return Status::kUnknownBlock;
   }
-  if (const Status status = block_.check_version(part_); status != Status::kOk) {
+  if (const Status status = check_version(block, *kind); status != Status::kOk) {
     return status;
   }
-  switch (part_) {
-    case Faulty::kAr:
+  switch (*kind) {
+    case RequestBlock::kAr:
       return take_ar();
-    case Faulty::kAlarmCr:
+    case RequestBlock::kAlarmCr:
       return take_alarm_cr();
-    case Faulty::kExpected:
-      return begin_list(4);
-    case Faulty::kArRpc:
-      relation_.rpc_port = block_.u16();
-      return status_of(part_, block_.finished() ? (relation_.rpc_port < 0x0400 ? 4 : 0) : 1);
+    case RequestBlock::kArRpc:
+      return take_ar_rpc();
+    case RequestBlock::kExpectedSubmodule:
+      return begin_list(Step::kModule, error_in(ExpectedField::kNumberOfApis));
     default:
-      return Status::kOk;
+      return Status::kOk;  // An IOCR waits for the second round.
   }
 }
 
-Status ConnectRequest::check_whole() {
-  auto& [input, output] = plan_.iocrs;
+Status ConnectRequest::end_round() {
+  if (!second_round_) {
+    second_round_ = true;
+    rest_ = ByteReader(blocks_);
+    return Status::kOk;
+  }
+  step_ = Step::kDone;
   if (!relation_.open()) {
     return Status::kArgumentLength;
   }
   if (relation_.device_access()) {
     return Status::kOk;
   }
-  if (input.type == 0 || output.type == 0) {
+  auto& [input, output] = config_.iocrs;
+  if (input.type == IocrType::kNone || output.type == IocrType::kNone) {
     return Status::kIocrMissing;
   }
-  if (!has_frame_id(output)) {
-    const uint16_t first = first_frame_id(output);
-    output.frame_id = first == input.frame_id ? first + 1 : first;
+  if (const FrameIdRange ids = frame_ids_of(output); !ids.has(output.frame_id)) {
+    output.frame_id = ids.first == input.frame_id ? ids.first + 1 : ids.first;
   }
-  return plan_.alarms.type == 0 ? Status::kAlarmCrCount : Status::kOk;
+  return has_alarm_cr_ ? Status::kOk : Status::kAlarmCrCount;
 }
 
 Status ConnectRequest::take_ar() {
-  block_.get<ArBlock>(relation_);
-  const std::string_view name = block_.part(block_.u16()).text();
-  relation_.name.assign(name);
-  return status_of(part_, block_.remaining() > 3 ? kBlockLength : wrong_field(relation_, name));
+  const auto ar = parse_ar_block(body_);
+  ArParameters& parameters = relation_;
+  if (!ar) {
+    parameters = ar.error();
+    return ar.error().status;
+  }
+  parameters = *ar;
+  relation_.name.assign(ar->station_name);
+  return Status::kOk;
 }
 
 Status ConnectRequest::take_alarm_cr() {
-  if (plan_.alarms.type != 0) {
+  if (has_alarm_cr_) {
     return Status::kAlarmCrCount;
   }
-  block_.get(plan_.alarms);
-  return status_of(part_, block_.finished() ? wrong_field(plan_.alarms) : kBlockLength);
-}
-
-Status ConnectRequest::take_iocr() {
-  direction_ = Reader(block_).u16() == kInput + 1 ? kInput : kOutput;
-  Iocr& iocr = plan_.iocrs[direction_];
-  const bool twice = iocr.type != 0;
-  block_.get(iocr);
-  if (const uint8_t wrong = wrong_field(iocr, plan_.iocrs[1 - direction_]); wrong != 0) {
-    return faulty(part_, wrong);
+  const auto alarm_cr = parse_alarm_cr_block(body_);
+  if (!alarm_cr) {
+    return alarm_cr.error();
   }
-  return twice ? Status::kOutOfProviders : begin_list(19);
-}
-
-/// `field` is the count of modules or APIs.
-Status ConnectRequest::begin_list(uint8_t field) {
-  listing_ = true;
-  groups_left_ = block_.remaining() < 2 ? 0 : block_.u16();
-  return groups_left_ == 0 ? faulty(part_, field) : Status::kOk;
-}
-
-Status ConnectRequest::end_list() const {
-  if (!block_.finished()) {
-    return faulty(part_, kBlockLength);
-  }
-  for (const Expected& submodule : plan_.expected) {
-    const Expected::Part& part = submodule.parts[direction_];
-    if (second_round_ && part.bytes() != 0 && part.data_at == Expected::kAbsent) {
-      return faulty(Faulty::kIocr, 21);
-    }
-  }
+  has_alarm_cr_ = true;
+  config_.alarm_cr = *alarm_cr;
   return Status::kOk;
+}
+
+Status ConnectRequest::take_ar_rpc() {
+  const auto port = parse_ar_rpc_block(body_);
+  if (!port) {
+    return port.error();
+  }
+  relation_.rpc_port = *port;
+  return Status::kOk;
+}
+
+/// Reads the number of modules or APIs. A block that ends before it counts as having none.
+Status ConnectRequest::begin_list(Step first, Status if_empty) {
+  step_ = first;
+  groups_left_ = body_.be16();
+  return groups_left_ == 0 ? if_empty : Status::kOk;
 }
 
 Status ConnectRequest::take_module() {
-  group_.place.api = block_.u32();
-  group_.place.slot = block_.u16();
-  group_.module = block_.u32();
-  items_left_ = block_.u32() & 0xFFFFU;  // After its properties.
-  if (group_.place.slot > 0x7FFF) {
-    return faulty(Faulty::kExpected, 6);
+  if (groups_left_ == 0) {
+    step_ = Step::kBlock;
+    return body_.finished() ? Status::kOk : wrong_length(RequestBlock::kExpectedSubmodule);
   }
-  for (const Expected& other : plan_.expected) {
-    if (other.place.slot == group_.place.slot && other.module != group_.module) {
-      return faulty(Faulty::kExpected, 7);
+  const auto module = parse_module_item(body_);
+  if (!module) {
+    return module.error();
+  }
+  // A slot may be listed once for each API, but always with the same module.
+  for (const ExpectedSubmodule& other : config_.submodules) {
+    if (other.address.slot == module->slot && other.module != module->ident) {
+      return error_in(ExpectedField::kModuleIdent);
     }
   }
-  return items_left_ == 0 ? faulty(Faulty::kExpected, 9) : Status::kOk;
+  --groups_left_;
+  group_ = {.address = {.api = module->api, .slot = module->slot}, .module = module->ident};
+  items_left_ = module->submodules;
+  step_ = Step::kSubmodule;
+  return items_left_ == 0 ? error_in(ExpectedField::kNumberOfSubmodules) : Status::kOk;
 }
 
 Status ConnectRequest::take_submodule() {
-  enum Properties : uint16_t { kHasInput = 1, kHasOutput = 2, kSharedOrReduced = 0x001C };
-  constexpr Expected::Part kNone{Expected::kAbsent, Expected::kAbsent, Expected::kAbsent};
-  group_.place.subslot = block_.u16();
-  group_.ident = block_.u32();
-  const uint16_t properties = block_.u16();
-  if (plan_.find(group_.place) != nullptr || outside(group_.place.subslot, 1, 0x8FFF)) {
-    return faulty(Faulty::kExpected, 10);
+  const auto item = parse_submodule_item(body_);
+  if (!item) {
+    return item.error();
   }
-  if ((properties & kSharedOrReduced) != 0) {
-    return faulty(Faulty::kExpected, 12);
+  ExpectedSubmodule submodule{group_};
+  submodule.address.subslot = item->subslot;
+  submodule.ident = item->ident;
+  if (config_.find(submodule.address) != nullptr) {
+    return error_in(ExpectedField::kSubslot);
   }
+  if (item->shared_or_reduced()) {
+    return error_in(ExpectedField::kSubmoduleProperties);
+  }
+  for (const Direction direction : {kInput, kOutput}) {
+    if (item->describes(direction)) {
+      const auto size = parse_data_description(body_, direction);
+      if (!size) {
+        return size.error();
+      }
+      submodule.layouts[direction].size = *size;
+    }
+  }
+  if (--items_left_ == 0) {
+    step_ = Step::kModule;
+  }
+  return config_.insert(submodule) ? Status::kOk : Status::kOutOfMemory;
+}
 
-  Expected submodule{group_, {kNone, kNone}};
-  Status status = Status::kOk;
-  // A submodule without data has an input of no bytes, for the sake of its status.
-  if ((properties & (kHasInput | kHasOutput)) != kHasOutput) {
-    status = take_description(kInput, submodule);
+Status ConnectRequest::take_iocr() {
+  const auto iocr = parse_iocr(body_, config_.iocrs);
+  if (!iocr) {
+    return iocr.error();
   }
-  if (status == Status::kOk && (properties & kHasOutput) != 0) {
-    status = take_description(kOutput, submodule);
+  direction_ = iocr->direction();
+  if (config_.iocrs[direction_].type != IocrType::kNone) {
+    return Status::kOutOfProviders;
   }
-  if (status != Status::kOk) {
-    return status;
+  config_.iocrs[direction_] = *iocr;
+  return begin_list(Step::kApi, error_in(IocrField::kNumberOfApis));
+}
+
+Status ConnectRequest::take_api() {
+  --groups_left_;
+  group_.address.api = body_.be32();
+  return take_frame_item_count(Step::kDataObject);
+}
+
+Status ConnectRequest::take_frame_item_count(Step next) {
+  step_ = next;
+  items_left_ = body_.be16();
+  return body_.ok() ? Status::kOk : wrong_length(RequestBlock::kIocr);
+}
+
+/// Notes where the controller has put a submodule's data, or its IOCS, in this IOCR's frame.
+Status ConnectRequest::take_frame_item() {
+  const auto item = parse_frame_item(body_);
+  if (!item) {
+    return item.error();
   }
-  auto& list = plan_.expected;
-  if (list.size() == list.kCapacity) {
-    return Status::kOutOfMemory;
+  --items_left_;
+  const bool is_data = step_ == Step::kDataObject;
+  bool known_api = false;
+  bool known_slot = false;
+  for (ExpectedSubmodule& submodule : config_.submodules) {
+    if (submodule.address.api != group_.address.api) {
+      continue;
+    }
+    known_api = true;
+    if (submodule.address.slot != item->slot) {
+      continue;
+    }
+    known_slot = true;
+    if (submodule.address.subslot != item->subslot) {
+      continue;
+    }
+    // An IOCS answers the data that goes the other way.
+    const uint16_t size = submodule.layouts[is_data ? direction_ : opposite(direction_)].size;
+    Layout& layout = submodule.layouts[direction_];
+    uint16_t& offset = is_data ? layout.data_offset : layout.iocs_offset;
+    if (size == Layout::kAbsent || offset != Layout::kAbsent) {
+      break;  // It has no such data, or has been listed before.
+    }
+    if (!is_free(item->offset, is_data ? size + 1U : 1U)) {
+      return error_in(is_data ? IocrField::kDataFrameOffset : IocrField::kIocsFrameOffset);
+    }
+    offset = item->offset;
+    return Status::kOk;
   }
-  Expected* at = list.end();
-  for (; at != list.begin() && submodule.place < at[-1].place; --at) {
-    at[0] = at[-1];
+  if (known_slot) {
+    return error_in(is_data ? IocrField::kDataSubslot : IocrField::kIocsSubslot);
   }
-  *at = submodule;
-  list.set_size(list.size() + 1);
+  if (known_api) {
+    return error_in(is_data ? IocrField::kDataSlot : IocrField::kIocsSlot);
+  }
+  return error_in(IocrField::kApi);
+}
+
+Status ConnectRequest::end_iocr() {
+  step_ = Step::kBlock;
+  if (!body_.finished()) {
+    return wrong_length(RequestBlock::kIocr);
+  }
+  for (const ExpectedSubmodule& submodule : config_.submodules) {
+    const Layout& layout = submodule.layouts[direction_];
+    if (layout.bytes() != 0 && layout.data_offset == Layout::kAbsent) {
+      return error_in(IocrField::kNumberOfDataObjects);
+    }
+  }
   return Status::kOk;
 }
 
-Status ConnectRequest::take_description(Direction direction, Expected& submodule) {
-  struct Description {
-    uint16_t direction;
-    uint16_t size;
-    uint8_t consumer_status_size;
-    uint8_t provider_status_size;
-  } data;
-  block_.get(data);
-  submodule.parts[direction].size = data.size;
-  if (data.direction != direction + 1) {
-    return faulty(Faulty::kExpected, 13);
-  }
-  if (data.size >= kMaxDataLength) {
-    return faulty(Faulty::kExpected, 14);
-  }
-  if (data.provider_status_size != 1) {
-    return faulty(Faulty::kExpected, 15);
-  }
-  return data.consumer_status_size != 1 ? faulty(Faulty::kExpected, 16) : Status::kOk;
-}
-
-/// Where the controller has put a submodule's data, or its consumer status, in one frame.
-Status ConnectRequest::take_object() {
-  Place& place = group_.place;
-  place.slot = block_.u16();
-  place.subslot = block_.u16();
-  const uint16_t offset = block_.u16();
-  const uint8_t slot_field = data_objects_ ? 22 : 26;
-  const uint8_t subslot_field = slot_field + 1;
-
-  uint8_t wrong = 20;
-  for (Expected& submodule : plan_.expected) {
-    if (submodule.place.api != place.api) {
-      continue;
-    }
-    if (submodule.place.slot != place.slot) {
-      wrong = std::max(wrong, slot_field);
-      continue;
-    }
-    wrong = subslot_field;
-    Expected::Part& part = submodule.parts[direction_];
-    const uint16_t size = submodule.parts[data_objects_ ? direction_ : 1 - direction_].size;
-    uint16_t& known = data_objects_ ? part.data_at : part.status_at;
-    if (submodule.place.subslot == place.subslot && size != Expected::kAbsent &&
-        known == Expected::kAbsent) {
-      wrong = is_free(offset, data_objects_ ? size + 1U : 1U) ? 0 : subslot_field + 1;
-      known = offset;
-      break;
-    }
-  }
-  return status_of(Faulty::kIocr, wrong);
-}
-
+/// Whether these bytes are within the frame, and overlap no data, IOPS or IOCS.
 bool ConnectRequest::is_free(size_t offset, size_t size) const {
   const size_t end = offset + size;
-  for (const Expected& submodule : plan_.expected) {
-    const Expected::Part& part = submodule.parts[direction_];
-    if ((part.data_at < end && offset <= size_t{part.data_at} + part.size) ||
-        (part.status_at < end && offset <= part.status_at)) {
+  for (const ExpectedSubmodule& submodule : config_.submodules) {
+    const Layout& layout = submodule.layouts[direction_];
+    if ((layout.data_offset < end && offset <= size_t{layout.data_offset} + layout.size) ||
+        (layout.iocs_offset < end && offset <= layout.iocs_offset)) {
       return false;
     }
   }
-  return end <= plan_.iocrs[direction_].data_length;
+  return end <= config_.iocrs[direction_].data_length;
 }
 
 }  // namespace slot51::profinet

@@ -1,74 +1,63 @@
 #include "protocols/profinet/connection.hpp"
 
-#include <cstring>
-
+#include "protocols/profinet/conditions.hpp"
 #include "protocols/profinet/control_block.hpp"
 #include "protocols/profinet/identification.hpp"
 
 namespace slot51::profinet {
 namespace {
 
+using Outputs = Consumer::Outputs;
+
 constexpr Delay kCallInterval = 1s;
-/// Inputs carry the status of the previous pass, so a pass is asked for this long before each
-/// frame.
-constexpr Delay kFreshStatus = 250us;
-/// The control block, and a difference for each expected submodule in an API of its own.
-constexpr size_t kMaxCallSize = ControlBlock::kSize + 8 + Plan::kMaxSubmodules * 24;
+/// The control block, and a ModuleDiffBlock with each expected submodule in an API of its own.
+constexpr uint32_t kMaxCallSize = ControlBlock::kSize + 8 + ExpectedConfig::kMaxSubmodules * 24;
+
+/// A new one for each connection, or the controller could take our call for a repeat of an old one.
+Uuid new_activity(const Relation& relation, Station& station) {
+  Uuid activity = relation.uuid;
+  activity.time_low = static_cast<uint32_t>(uptime(station.pass().now()).count());
+  activity.time_mid = relation.session_key;
+  std::ranges::copy(station.mac(), activity.rest.end() - station.mac().size());
+  return activity;
+}
 
 }  // namespace
 
-Connection::Connection(Device& device, const Relation& relation, const Plan& plan, uint32_t address)
+Connection::Connection(Device& device, const Relation& relation, const ExpectedConfig& config,
+                       uint32_t address)
     : device_(device),
       relation_(relation),
       address_(address),
-      activity_(relation.uuid),
-      consumer_(plan, device.inventory),
-      telegram_(device.drive, device.inventory),
-      alarms_(device.station, device.inventory, relation.mac.data(), plan_.alarms),
-      plan_(plan),
-      provider_(device.station.outbox(), relation.mac.data(), plan_, device.station.pass().now()) {
-  // The controller's server must not take our call for one of an earlier connection.
-  Station& station = device.station;
-  activity_.time_low = static_cast<uint32_t>(uptime(station.pass().now()).count());
-  activity_.time_mid = relation.session_key;
-  std::memcpy(&activity_.rest[2], station.mac(), sizeof(hal::MacAddress));
-  poll();
-  announced_ = false;  // That is left to a later pass, as this one is long.
+      activity_(new_activity(relation, device.station)),
+      consumer_(config, device.real_config),
+      telegram_(device.drive, device.real_config),
+      alarms_(device.station, device.real_config, relation.mac, config_.alarm_cr),
+      config_(config),
+      provider_(device.station.sender(), relation.mac, config_, device.station.pass().now()) {
+  set_input_statuses(own_diagnoses());
 }
 
-void Connection::announce() {
-  Station& station = device_.station;
-  announced_ = true;
-  for (const Expected& expected : plan_.expected) {
-    if (!expected.matches) {
-      differs_ = true;
-      station.panel().note(
-          "the controller expects module %xh, submodule %xh in slot %d.%d, which this lacks",
-          {expected.module, expected.ident, expected.place.slot, expected.place.subslot});
-      return;
+Counter Connection::consume(const Frame& frame, Instant now) {
+  if (frame.id != config_.iocrs[kOutput].frame_id || !same_mac(frame.from, relation_.mac)) {
+    return Counter::kUnexpectedFrames;
+  }
+  const auto outputs = consumer_.receive(frame.payload, telegram_.outputs(), now);
+  if (!outputs) {
+    return outputs.error();
+  }
+  if (phase_ == Phase::kData) {
+    telegram_.deliver(*outputs, now);
+    if (*outputs != outputs_) {
+      outputs_ = *outputs;
+      device_.station.pass().again();  // For report_progress().
     }
   }
-  station.panel().note(device_.inventory.profidrive() ? "controller %a connected in PROFIdrive mode"
-                                                      : "controller %a connected in vendor mode",
-                       address_);
-}
-
-bool Connection::consume(const Frame& frame, const Instant& now) {
-  if (frame.id() != plan_.iocrs[kOutput].frame_id ||
-      !same_mac(frame.from(), relation_.mac.data())) {
-    return false;
-  }
-  const auto verdict = consumer_.receive(frame, telegram_.outputs(), now);
-  if (phase_ == Phase::kData && verdict == Consumer::Verdict::kGood) {
-    telegram_.take_outputs(now);
-  } else if (verdict == Consumer::Verdict::kStopped) {
-    telegram_.take_stop(now);
-  }
-  return verdict != Consumer::Verdict::kDropped;
+  return Counter::kCyclicTelegrams;
 }
 
 void Connection::provide(Instant now) {
-  if (now < provider_.due()) {
+  if (!provider_.is_due(now)) {
     return;
   }
   Words inputs;
@@ -80,13 +69,13 @@ void Connection::provide(Instant now) {
   }
 }
 
-Instant Connection::due(Instant now) const {
-  const Instant ahead = provider_.due() - kFreshStatus;
-  return earliest(now < ahead ? ahead : provider_.due(), consumer_.deadline());
+void Connection::schedule(Pass& pass) const {
+  provider_.schedule(pass);
+  consumer_.schedule(pass);
 }
 
 bool Connection::owns(const Submodule& submodule) const {
-  const Expected* expected = plan_.find(submodule.place);
+  const ExpectedSubmodule* expected = config_.find(submodule.address);
   return expected != nullptr && expected->matches;
 }
 
@@ -100,91 +89,144 @@ bool Connection::end_parameters() {
 }
 
 void Connection::configure() {
-  if (phase_ != Phase::kParameters && owns(device_.inventory.telegram())) {
+  if (phase_ != Phase::kParameters && owns(device_.real_config.telegram())) {
     telegram_.apply();
     mapping_unchecked_ = true;
   }
 }
 
-bool Connection::take_answer(const rpc::Header& header, Reader& body) {
-  if (phase_ != Phase::kReady || header.call.activity != activity_) {
+bool Connection::take_answer(const rpc::Packet& packet) {
+  if (phase_ != Phase::kReady || packet.header.call.activity != activity_) {
     return false;
   }
-  if (header.type == rpc::Type::kWorking || header.type == rpc::Type::kNoCall) {
+  if (packet.header.type == rpc::Type::kWorking || packet.header.type == rpc::Type::kNoCall) {
     return true;  // The call is repeated anyway.
   }
-  rpc::Arguments arguments(body);
-  ControlBlock control;
-  if (header.type == rpc::Type::kResponse && arguments.valid && arguments.lead == 0 &&
-      take_control(arguments.blocks, response_to(Command::kApplicationReady), Faulty::kControl,
-                   control) == Status::kOk &&
-      control.relation == relation_.uuid) {
+  if (confirms_ready(packet)) {
     phase_ = Phase::kData;
     next_call_.stop();
   } else {
-    refused_ = true;
+    ready_refused_ = true;
   }
   return true;
 }
 
-bool Connection::poll() {
+bool Connection::confirms_ready(const rpc::Packet& packet) const {
+  const auto arguments = rpc::parse_arguments(packet.body, packet.header.byte_order);
+  if (packet.header.type != rpc::Type::kResponse || !arguments ||
+      arguments->maximum_or_status != 0) {
+    return false;
+  }
+  const auto control = parse_control_block(arguments->blocks, kApplicationReady.response());
+  return control && control->relation == relation_.uuid;
+}
+
+void Connection::poll() {
   core::Core& core = device_.station.core();
-  if (!announced_) {
-    announce();
+  if (!reported_) {
+    reported_ = true;
+    report_connected();
   }
-  Diagnoses own = device_.diagnoses;
-  for (size_t index = 0; index < own.size(); ++index) {
-    if (own[index].present() && !owns(Diagnoses::source(index, device_.inventory))) {
-      own[index] = {};
-    }
-  }
-  if (mapping_unchecked_ && core.process_data().map_in_force()) {
+  if (mapping_unchecked_ && core.telegram_map().in_force()) {
     mapping_unchecked_ = false;
-    bad_mapping_ = telegram_.check_mapping();
+    telegram_.check_mapping();
   }
+  const Diagnoses own = own_diagnoses();
   // A drive that is gone is reported by the IOPS and the diagnosis, which need the connection up.
   if (phase_ == Phase::kMapping && (!mapping_unchecked_ || !core.link().up())) {
     phase_ = Phase::kReady;
-    alarms_.assume(own);
+    alarms_.assume(own);  // ApplicationReady carries them.
   } else if (phase_ == Phase::kData) {
     alarms_.report(own);
   }
-  provider_.mark(phase_ >= Phase::kReady, core.link().up(), own.any());
+  set_input_statuses(own);
   alarms_.poll();
+  report_progress();
 
   Pass& pass = device_.station.pass();
   if (pass.expires(next_call_)) {
     pass.start(next_call_, kCallInterval);
     call_ready();
   }
-  return mapping_unchecked_;
+}
+
+/// Those of the submodules that the controller has in its project.
+Diagnoses Connection::own_diagnoses() const {
+  Diagnoses own = device_.diagnoses;
+  for (size_t index = 0; index < own.size(); ++index) {
+    if (own[index].present() && !owns(Diagnoses::submodule(index, device_.real_config))) {
+      own[index] = {};
+    }
+  }
+  return own;
+}
+
+void Connection::set_input_statuses(const Diagnoses& own) {
+  provider_.set_statuses(phase_ >= Phase::kReady, device_.station.core().link().up(), own.any());
+}
+
+void Connection::report_connected() {
+  core::Diagnostics& diagnostics = device_.station.diagnostics();
+  diagnostics.clear(condition::kEndings);
+  diagnostics.clear(condition::kConnectionRefused);
+  diagnostics.raise(device_.real_config.profidrive() ? condition::kConnectedProfidrive
+                                                     : condition::kConnectedVendor,
+                    {address_});
+  for (const ExpectedSubmodule& expected : config_.submodules) {
+    if (!expected.matches) {
+      diagnostics.raise(condition::kWrongModule, {expected.module, expected.ident,
+                                                  expected.address.slot, expected.address.subslot});
+      break;
+    }
+  }
+}
+
+// MasterSession hears of a stopped PLC only once that has had control, so this tells of it too.
+void Connection::report_progress() {
+  core::Diagnostics& diagnostics = device_.station.diagnostics();
+  diagnostics.set(condition::kStartingUp, outputs_ == Outputs::kNone);
+  diagnostics.set(condition::kBadOutputs, outputs_ == Outputs::kBad);
+  diagnostics.set(core::condition::kPlcStopped, outputs_ == Outputs::kPlcStopped);
 }
 
 Status Connection::failure() const {
-  if (watchdog_expired(device_.station.pass().now())) {
+  if (consumer_.watchdog_expired(device_.station.pass().now())) {
     return Status::kAbortWatchdog;
   }
-  return refused_ ? Status::kAbortReadyRefused : alarms_.failure();
+  return ready_refused_ ? Status::kAbortReadyRefused : alarms_.failure();
+}
+
+void Connection::close(Status reason) {
+  // The controller is told, unless it has aborted the connection or replaced it.
+  if (reason != Status::kAbortByController && reason != Status::kAbortRerun) {
+    alarms_.abort(reason);
+  }
+  telegram_.withdraw();
+  device_.port_records.close();
+  device_.station.pass().again();  // That may have changed LLDP and the port's diagnosis.
+  device_.station.core().master().lost();
+  device_.station.diagnostics().clear(condition::kOfConnection);
+  device_.station.diagnostics().clear(core::condition::kPlcStopped);
 }
 
 void Connection::call_ready() {
   std::array<uint8_t, rpc::kArgumentsOffset + kMaxCallSize> body;
-  Writer out(&body[rpc::kArgumentsOffset], kMaxCallSize);
-  put_control(out, Command::kApplicationReady, relation_.uuid, relation_.session_key);
-  put_differences(out, plan_, device_.inventory, alarms_.told());
-  const size_t size = out.size();
-  rpc::put_array_bounds(Writer(body.data(), body.size()).u32(kMaxCallSize), size, kMaxCallSize);
+  ByteWriter blocks(MutableBytes(body).subspan(rpc::kArgumentsOffset));
+  write_control_block(blocks, kApplicationReady, {relation_.uuid, relation_.session_key});
+  write_module_diff(blocks, config_, device_.real_config, alarms_.told());
+  SLOT51_ASSERT(blocks.ok());
 
   rpc::Envelope envelope{};
   envelope.flags = rpc::kIdempotent;
   envelope.call.object = relation_.object;
   envelope.call.interface = rpc::kControllerInterface;
   envelope.call.activity = activity_;
-  envelope.call.version = 1;
+  envelope.call.version = rpc::kInterfaceVersion;
   envelope.call.operation = static_cast<uint16_t>(rpc::Operation::kControl);
   envelope.port = relation_.rpc_port != 0 ? relation_.rpc_port : rpc::kPort;
   envelope.address = address_;
-  device_.socket.send(envelope, body.data(), rpc::kArgumentsOffset + size);
+  rpc::write_arguments({body, envelope.byte_order}, kMaxCallSize, kMaxCallSize, blocks.size());
+  device_.socket.send(envelope, Bytes(body).first(rpc::kArgumentsOffset + blocks.size()));
 }
 
 }  // namespace slot51::profinet

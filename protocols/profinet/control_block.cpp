@@ -1,26 +1,33 @@
 #include "protocols/profinet/control_block.hpp"
 
 namespace slot51::profinet {
-namespace {
 
-uint16_t type_of(Command command) {
-  return static_cast<uint16_t>(static_cast<uint32_t>(command) >> 16);
+Result<ControlBlock, Status> parse_control_block(Bytes blocks, ControlKind kind) {
+  ByteReader rest(blocks);
+  const auto body = parse_fixed_block(rest, kind.type, ControlBlock::kSize - kBlockHeaderSize,
+                                      kind.request_block());
+  if (!body) {
+    return body.error();
+  }
+  ByteReader in(*body);
+  in.skip(2);  // Padding.
+  const ControlBlock control{.relation = read_uuid(in), .session_key = in.be16()};
+  in.skip(2);  // Padding.
+  if (Command{in.be16()} != kind.command) {
+    return error_in(kind.request_block(), ControlField::kCommand);
+  }
+  return control;
 }
 
-uint16_t bit_of(Command command) { return static_cast<uint16_t>(command); }
-
-}  // namespace
-
-Status take_control(Reader& in, Command command, Faulty part, ControlBlock& control) {
-  Block block = Block::from(in);
-  block.get(control);
-  const Status status = block.check(type_of(command), part);
-  return status == Status::kOk && control.command != bit_of(command) ? faulty(part, 8) : status;
-}
-
-void put_control(Writer& out, Command command, const Uuid& relation, uint16_t session_key) {
-  out.block(type_of(command)).u16(0).uuid(relation).u16(session_key);
-  out.u16(0).u16(bit_of(command)).u16(0).end();
+void write_control_block(ByteWriter& out, ControlKind kind, const ControlBlock& control) {
+  write_block(out, kind.type, [&] {
+    out.be16(0);  // Padding.
+    write_uuid(out, control.relation);
+    out.be16(control.session_key);
+    out.be16(0);  // Padding.
+    out.be16(static_cast<uint16_t>(kind.command));
+    out.be16(0);  // No properties.
+  });
 }
 
 }  // namespace slot51::profinet

@@ -1,34 +1,45 @@
 #pragma once
 
-// The block of PrmEnd, ApplicationReady and Release, and of their responses.
+// The block of the calls that step a connection on or end it, and of their responses.
 
-#include "protocols/profinet/wire.hpp"
+#include "protocols/profinet/block.hpp"
+#include "protocols/profinet/uuid.hpp"
 
 namespace slot51::profinet {
 
-/// A kind of request or response: its block's type, and the command bit that goes with it.
-enum class Command : uint32_t {
-  kParametersEnd = 0x0110'0001,
-  kApplicationReady = 0x0112'0002,
-  kRelease = 0x0114'0004,
+/// The ControlCommand field.
+enum class Command : uint16_t {
+  kPrmEnd = 0x0001,            ///< The controller has written all its start-up records.
+  kApplicationReady = 0x0002,  ///< The device has put them in force.
+  kRelease = 0x0004,
+  kDone = 0x0008,  ///< In every response.
 };
 
-constexpr Command response_to(Command request) {
-  return Command{(static_cast<uint32_t>(request) & 0xFFFF'0000U) | 0x8000'0008U};
-}
+/// Which request or response a block is.
+struct ControlKind {
+  BlockType type;
+  Command command;
+
+  constexpr ControlKind response() const { return {response_to(type), Command::kDone}; }
+  /// For the status that names a wrong field.
+  constexpr RequestBlock request_block() const {
+    return type == BlockType::kRelease ? RequestBlock::kRelease : RequestBlock::kControl;
+  }
+};
+
+inline constexpr ControlKind kPrmEnd{BlockType::kPrmEnd, Command::kPrmEnd};
+inline constexpr ControlKind kApplicationReady{BlockType::kApplicationReady,
+                                               Command::kApplicationReady};
+inline constexpr ControlKind kRelease{BlockType::kRelease, Command::kRelease};
 
 struct ControlBlock {
   static constexpr size_t kSize = 32;
 
-  uint16_t reserved = 0;
   Uuid relation;
   uint16_t session_key = 0;
-  uint16_t padding = 0;
-  uint16_t command = 0;
-  uint16_t properties = 0;
 };
 
-Status take_control(Reader& in, Command command, Faulty part, ControlBlock& control);
-void put_control(Writer& out, Command command, const Uuid& relation, uint16_t session_key);
+Result<ControlBlock, Status> parse_control_block(Bytes blocks, ControlKind kind);
+void write_control_block(ByteWriter& out, ControlKind kind, const ControlBlock& control);
 
 }  // namespace slot51::profinet

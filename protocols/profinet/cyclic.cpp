@@ -5,6 +5,9 @@
 namespace slot51::profinet {
 namespace {
 
+using Layout = ExpectedSubmodule::Layout;
+using link::Counter;
+
 enum DataStatus : uint8_t {
   kPrimary = 0x01,
   kValid = 0x04,
@@ -13,107 +16,148 @@ enum DataStatus : uint8_t {
   kIgnore = 0x80,
 };
 
-/// The cycle counter, the data status and the transfer status.
-constexpr size_t kTrailerSize = 4;
 /// A counter that is further ahead than this is taken to be behind.
 constexpr uint16_t kLongestCounterStep = 0xF000;
+/// A frame is sent at the start of a pass, with the drive's status of the pass before. So that this
+/// is fresh, a pass is asked for this long before each frame.
+constexpr Delay kFreshStatus = 250us;
+
+struct CyclicData {
+  Bytes data;
+  uint16_t counter = 0;
+  uint8_t data_status = 0;
+  uint8_t transfer_status = 0;  ///< Not 0 if a switch has found the frame damaged.
+};
+
+Result<CyclicData, ParseError> parse_cyclic_data(Bytes payload, size_t data_length) {
+  ByteReader in(payload);
+  const CyclicData cyclic{.data = in.take(data_length),
+                          .counter = in.be16(),
+                          .data_status = in.u8(),
+                          .transfer_status = in.u8()};
+  if (!in.finished()) {
+    return ParseError::kBadLength;
+  }
+  return cyclic;
+}
 
 /// Exact, since every send clock is a multiple of four ticks.
 Delay time_of(uint32_t ticks) { return Delay{ticks / 4 * 125}; }
 
+DataObjects data_objects_of(const ExpectedConfig& config, Direction direction) {
+  DataObjects objects;
+  for (const ExpectedSubmodule& expected : config.submodules) {
+    const Layout& layout = expected.layouts[direction];
+    if (expected.matches && layout.bytes() != 0) {
+      objects.push_back({.frame_offset = layout.data_offset,
+                         .telegram_offset = narrow<uint8_t>(size_t{2} * expected.first_word),
+                         .size = narrow<uint8_t>(layout.size)});
+    }
+  }
+  return objects;
+}
+
 }  // namespace
 
-Pieces::Pieces(const Plan& plan, Direction direction) {
-  for (const Expected& expected : plan.expected) {
-    const Expected::Part& part = expected.parts[direction];
-    if (expected.matches && part.bytes() != 0) {
-      pieces_[count_++] = {.offset = part.data_at,
-                           .first = static_cast<uint8_t>(2 * expected.first_word),
-                           .size = static_cast<uint8_t>(part.size)};
-      bytes_ += part.size;
-    }
-  }
+Provider::Provider(FrameSender& sender, Bytes controller, const ExpectedConfig& config, Instant now)
+    : port_(sender.port()), config_(config), due_(now), objects_(data_objects_of(config, kInput)) {
+  const Iocr& iocr = config.iocrs[kInput];
+  const ByteWriter header = sender.begin(controller, iocr.tag, iocr.frame_id);
+  SLOT51_ASSERT(header.size() == kFrameHeaderSize);
+  std::ranges::copy(header.written(), frame_.begin());
 }
 
-Provider::Provider(Outbox& outbox, const uint8_t* controller, const Plan& plan, Instant now)
-    : port_(outbox.port()), plan_(plan), due_(now), pieces_(plan, kInput) {
-  const Iocr& iocr = plan.iocrs[kInput];
-  const Writer& header = outbox.begin(controller, tag_of(iocr.tag)).u16(iocr.frame_id);
-  std::memcpy(frame_.data(), header.written().data(), header.size());
-  trailer_ = data() + iocr.data_length;
-}
-
-void Provider::mark(bool parameterised, bool drive_present, bool problem) {
-  trailer_[2] = kPrimary | kValid | kRun | (problem ? 0 : kNoProblem);
-  const uint8_t own = parameterised ? kGoodStatus : 0;
-  const uint8_t drive = drive_present ? own : 0;
-  if (own == statuses_[0] && drive == statuses_[1]) {
+void Provider::set_statuses(bool parameterised, bool drive_present, bool problem) {
+  data_status_ = kPrimary | kValid | kRun | (problem ? 0 : kNoProblem);
+  const Ioxs adapter = parameterised ? kGood : kBad;
+  const Ioxs drive = drive_present ? adapter : kBad;
+  if (adapter == adapter_status_ && drive == drive_status_) {
     return;
   }
-  statuses_ = {own, drive};
-  for (const Expected& expected : plan_.expected) {
-    const Expected::Part& part = expected.parts[kInput];
-    const uint8_t status = expected.matches ? status_of(expected.place) : 0;
-    if (part.data_at != Expected::kAbsent) {
-      data()[part.data_at + part.size] = status;
+  adapter_status_ = adapter;
+  drive_status_ = drive;
+  for (const ExpectedSubmodule& expected : config_.submodules) {
+    const Layout& layout = expected.layouts[kInput];
+    const Ioxs status = expected.matches ? status_of(expected.address) : kBad;
+    if (layout.data_offset != Layout::kAbsent) {
+      frame_[kFrameHeaderSize + layout.data_offset + layout.size] = status;
     }
-    if (part.status_at != Expected::kAbsent) {
-      data()[part.status_at] = status;
+    if (layout.iocs_offset != Layout::kAbsent) {
+      frame_[kFrameHeaderSize + layout.iocs_offset] = status;
     }
   }
+}
+
+void Provider::schedule(Pass& pass) const {
+  const Instant ahead = due_ - kFreshStatus;
+  pass.wake_by(pass.now() < ahead ? ahead : due_);
 }
 
 void Provider::send(const Words& inputs, Instant now) {
-  for (const Pieces::Piece& piece : pieces_) {
-    std::memcpy(data() + piece.offset, &inputs[piece.first], piece.size);
+  for (const DataObject& object : objects_) {
+    std::memcpy(&frame_[kFrameHeaderSize + object.frame_offset], &inputs[object.telegram_offset],
+                object.size);
   }
   // Cycles that were missed are not made up for, but the counter shows them.
-  const uint32_t ticks = plan_.iocrs[kInput].ticks();
-  const Delay cycle = time_of(ticks);
+  const Iocr& iocr = config_.iocrs[kInput];
+  const Delay cycle = time_of(iocr.ticks());
   const uint32_t cycles = 1 + static_cast<uint32_t>((now - due_).count()) / cycle.count();
   due_ += cycles * cycle;
-  counter_ = static_cast<uint16_t>(counter_ + cycles * ticks);
-  store_be16(trailer_, counter_);
-  port_.send({frame_.data(), trailer_ + kTrailerSize});
+  counter_ = static_cast<uint16_t>(counter_ + cycles * iocr.ticks());
+
+  const size_t trailer = kFrameHeaderSize + iocr.data_length;
+  store_be16(&frame_[trailer], counter_);
+  frame_[trailer + 2] = data_status_;
+  port_.send({frame_.data(), trailer + kTrailerSize});
 }
 
-Consumer::Consumer(const Plan& plan, const Inventory& inventory)
-    : data_length_(plan.iocrs[kOutput].data_length),
-      hold_time_(time_of(plan.iocrs[kOutput].ticks() * plan.iocrs[kOutput].hold_factor)),
-      pieces_(plan, kOutput) {
+Consumer::Consumer(const ExpectedConfig& config, const RealConfig& real)
+    : data_length_(config.iocrs[kOutput].data_length),
+      hold_time_(time_of(config.iocrs[kOutput].ticks() * config.iocrs[kOutput].hold_factor)),
+      objects_(data_objects_of(config, kOutput)) {
   // The words go to the drive together, so one that the controller does not send would be a zero
   // that nobody asked for.
-  complete_ = pieces_.bytes() == 2 * inventory.words(kOutput);
+  size_t bytes = 0;
+  for (const DataObject& object : objects_) {
+    bytes += object.size;
+  }
+  complete_ = bytes == 2 * real.words(kOutput);
 }
 
-Consumer::Verdict Consumer::receive(const Frame& frame, Words& outputs, const Instant& now) {
-  if (frame.size != sizeof frame.id() + data_length_ + kTrailerSize) {
-    return Verdict::kDropped;
+Result<Consumer::Outputs, Counter> Consumer::receive(Bytes payload, Words& words, Instant now) {
+  const auto cyclic = parse_cyclic_data(payload, data_length_);
+  if (!cyclic) {
+    return Counter::kWrongOutputs;
   }
-  const uint8_t* data = frame.payload + sizeof frame.id();
-  const uint8_t* trailer = data + data_length_;
-  const uint16_t counter = load_be16(trailer);
-  const auto step = static_cast<uint16_t>(counter - counter_);
+  if (cyclic->transfer_status != 0) {
+    return Counter::kDamagedFrames;
+  }
+  const auto step = static_cast<uint16_t>(cyclic->counter - counter_);
   const bool stale = has_begun() && (step == 0 || step > kLongestCounterStep);
-  if (stale || trailer[3] != 0 || (trailer[2] & (kValid | kIgnore)) != kValid) {
-    return Verdict::kDropped;
+  if (stale || (cyclic->data_status & (kValid | kIgnore)) != kValid) {
+    return Counter::kUnexpectedFrames;
   }
-  counter_ = counter;
-  data_status_ = trailer[2];
+  counter_ = cyclic->counter;
+  data_status_ = cyclic->data_status;
   deadline_ = now + hold_time_;
 
-  if (!plc_runs() || !complete_) {
-    return Verdict::kStopped;
+  if (!plc_runs()) {
+    return Outputs::kPlcStopped;
   }
-  for (const Pieces::Piece& piece : pieces_) {
-    if ((data[piece.offset + piece.size] & kGoodStatus) == 0) {
-      return Verdict::kStopped;
+  if (!complete_) {
+    return Outputs::kBad;
+  }
+  // The Connect has been checked, so each object and its IOPS are within the data.
+  const Bytes data = cyclic->data;
+  for (const DataObject& object : objects_) {
+    if ((data[size_t{object.frame_offset} + object.size] & kGood) == 0) {
+      return Outputs::kBad;
     }
   }
-  for (const Pieces::Piece& piece : pieces_) {
-    std::memcpy(&outputs[piece.first], data + piece.offset, piece.size);
+  for (const DataObject& object : objects_) {
+    std::memcpy(&words[object.telegram_offset], &data[object.frame_offset], object.size);
   }
-  return Verdict::kGood;
+  return Outputs::kGood;
 }
 
 bool Consumer::plc_runs() const { return (data_status_ & (kPrimary | kRun)) == (kPrimary | kRun); }

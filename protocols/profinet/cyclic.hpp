@@ -1,92 +1,98 @@
 #pragma once
 
+// The cyclic frames. Each holds the data of all submodules with their statuses, where the
+// controller has put them, and then a trailer with a cycle counter and the sender's state.
+
 #include "hal/support/timer.hpp"
-#include "protocols/profinet/inventory.hpp"
-#include "protocols/profinet/wire.hpp"
+#include "profiles/link/pages.hpp"
+#include "protocols/profinet/frame.hpp"
+#include "protocols/profinet/real_config.hpp"
 
 namespace slot51::profinet {
 
 /// A telegram's words, big-endian.
 using Words = std::array<uint8_t, 2 * (kFixedWords + kMaxExtraWords)>;
 
-inline constexpr uint8_t kGoodStatus = 0x80;  ///< An IOPS or IOCS.
+/// An IOPS or IOCS.
+enum Ioxs : uint8_t { kBad = 0x00, kGood = 0x80 };
 
-/// Where the telegram's bytes are in one direction's data.
-class Pieces {
- public:
-  struct Piece {
-    uint16_t offset;
-    uint8_t first;
-    uint8_t size;
-  };
+/// The cycle counter, the data status and the transfer status.
+inline constexpr size_t kTrailerSize = 4;
 
-  Pieces(const Plan& plan, Direction direction);
-
-  const Piece* begin() const { return pieces_.data(); }
-  const Piece* end() const { return pieces_.data() + count_; }
-  /// In all of them together.
-  size_t bytes() const { return bytes_; }
-
- private:
-  size_t count_ = 0;
-  size_t bytes_ = 0;
-  std::array<Piece, 1 + kMaxExtraWords> pieces_;
+/// Where one submodule's words are in a frame's data, and in the telegram. All three are in bytes.
+struct DataObject {
+  uint16_t frame_offset = 0;
+  uint8_t telegram_offset = 0;
+  uint8_t size = 0;
 };
+
+/// Of one direction: the fixed words, and each extra word.
+using DataObjects = FixedVector<DataObject, 1 + kMaxExtraWords>;
 
 /// Sends the input frames. The frame stays built, and only what changes is written.
 class Provider {
  public:
-  /// `plan` must outlive this, unchanged. Call mark() before the first frame.
-  Provider(Outbox& outbox, const uint8_t* controller, const Plan& plan, Instant now);
+  /// `config` must outlive this, unchanged. Call set_statuses() before the first frame.
+  Provider(FrameSender& sender, Bytes controller, const ExpectedConfig& config, Instant now);
 
-  /// Sets the statuses for the frames to come.
-  void mark(bool parameterised, bool drive_present, bool problem);
-  Instant due() const { return due_; }
+  /// For the frames to come. `problem` says that some submodule has a diagnosis.
+  void set_statuses(bool parameterised, bool drive_present, bool problem);
+  bool is_due(Instant now) const { return now >= due_; }
+  /// Asks for the passes that the next frame needs.
+  void schedule(Pass& pass) const;
   void send(const Words& inputs, Instant now);
-  uint8_t data_status() const { return trailer_[2]; }
+
+  uint8_t data_status() const { return data_status_; }
   /// What goes out as the IOPS and IOCS of a submodule that is as expected.
-  uint8_t status_of(const Place& place) const { return statuses_[place.slot == 0 ? 0 : 1]; }
+  Ioxs status_of(const SubslotAddress& address) const {
+    return address.slot == kAccessPoint.address.slot ? adapter_status_ : drive_status_;
+  }
 
  private:
-  uint8_t* data() { return &frame_[kFrameHeaderSize]; }
-
-  std::array<uint8_t, 2> statuses_{};  ///< Of slot 0, and of slot 1.
+  Ioxs adapter_status_ = kBad;
+  Ioxs drive_status_ = kBad;
+  uint8_t data_status_ = 0;
   uint16_t counter_ = 0;
   hal::Ethernet& port_;
-  const Plan& plan_;
-  uint8_t* trailer_;
+  const ExpectedConfig& config_;
   Instant due_;
-  Pieces pieces_;
-  alignas(4) std::array<uint8_t, kFrameHeaderSize + kMaxDataLength + 4> frame_{};
+  DataObjects objects_;
+  /// Aligned, so that the port can copy it a word at a time.
+  alignas(4) std::array<uint8_t, kFrameHeaderSize + kMaxDataLength + kTrailerSize> frame_{};
 };
 
 /// Checks the output frames, and watches for their absence.
 class Consumer {
  public:
-  enum class Verdict : uint8_t {
-    kDropped,  ///< Of the wrong size, stale or marked invalid. It does not feed the watchdog.
-    kStopped,  ///< The PLC is in STOP, or it says that some of the outputs are bad.
+  /// What a frame's outputs are worth.
+  enum class Outputs : uint8_t {
+    kNone,  ///< No frame has come.
     kGood,
+    kPlcStopped,
+    kBad,  ///< The PLC runs, but some of the telegram's words have a bad IOPS or are missing.
   };
 
-  Consumer(const Plan& plan, const Inventory& inventory);
+  Consumer(const ExpectedConfig& config, const RealConfig& real);
 
-  /// `outputs` change only if they are good, and then together.
-  Verdict receive(const Frame& frame, Words& outputs, const Instant& now);
+  /// `words` change only if they are good, and then together. A frame that is dropped does not feed
+  /// the watchdog; its error is what it counts as.
+  Result<Outputs, link::Counter> receive(Bytes payload, Words& words, Instant now);
   bool has_begun() const { return data_status_ != 0; }
-  /// kNever until the first frame has come.
-  const Instant& deadline() const { return deadline_; }
+  /// The watchdog runs from the first frame on.
+  bool watchdog_expired(Instant now) const { return now >= deadline_; }
+  void schedule(Pass& pass) const { pass.wake_by(deadline_); }
+
   uint8_t data_status() const { return data_status_; }
   bool plc_runs() const;
 
  private:
   uint8_t data_status_ = 0;
-  bool complete_;
+  bool complete_;  ///< The frame has all the words of the telegram.
   uint16_t counter_ = 0;
   size_t data_length_;
   Delay hold_time_;
   Instant deadline_ = kNever;
-  Pieces pieces_;
+  DataObjects objects_;
 };
 
 }  // namespace slot51::profinet

@@ -1,16 +1,17 @@
 #pragma once
 
+#include <concepts>
+
+#include "protocols/profinet/dcp_packet.hpp"
 #include "protocols/profinet/lldp.hpp"
 
-namespace slot51::profinet {
+namespace slot51::profinet::dcp {
 
-/// The Discovery and Configuration Protocol: Identify, Get and Set.
-class Dcp {
+/// Lets a tool or a controller find the device (Identify), and read (Get) and change (Set) its name
+/// and IP address. It needs no IP address itself.
+class Server {
  public:
-  static constexpr uint16_t kFirstFrameId = 0xFEFC;
-  static constexpr uint16_t kLastFrameId = 0xFEFF;
-
-  Dcp(Station& station, Lldp& lldp) : station_(station), lldp_(lldp) {}
+  Server(Station& station, Lldp& lldp) : station_(station), lldp_(lldp) {}
 
   /// While `connected`, a Set can only signal.
   void receive(const Frame& frame, bool connected);
@@ -19,54 +20,48 @@ class Dcp {
   bool signalling() const { return signal_.running(); }
 
  private:
-  /// In an Identify or a Set, and in a Get. A longer request would hold up cyclic data.
-  static constexpr size_t kMaxBlocks = 12;
-  static constexpr size_t kMaxOptions = 32;
-
-  /// An option in the high byte, and its suboption in the low one.
-  enum class Option : uint16_t;
-  enum class Error : uint8_t;
-  struct Block;
-
-  /// A request that awaits its response.
+  /// What a response needs to know of its request.
   struct Request {
     hal::MacAddress from{};
-    uint8_t service = 0;
+    Service service{};
     bool by_alias = false;
-    Tag tag = 0;
+    VlanTag tag;
     uint32_t xid = 0;
-    Instant due = kNever;
+    Instant due = kNever;  ///< When the response is to be sent, if it has to wait.
+
+    bool waits() const { return due != kNever; }
   };
 
   struct Outcome {
     Option option;
-    Error error;
+    BlockError error;
   };
 
-  static bool well_formed(Reader blocks);
-  bool identify(Request& request, Reader& blocks, uint16_t delay_factor);
-  bool get(const Request& request, Reader& options);
-  bool set(const Request& request, Reader& blocks, bool connected);
-  Error set_option(Block& block, bool connected);
-  Error set_address(Reader& value, bool permanent);
-  Error reset(uint16_t mode);
+  void identify(Request request, const Packet& packet);
+  bool matches(const Block& filter);
+  void queue_identify(const Request& request);
+  void answer_identify(const Request& request);
+  void get(const Request& request, Bytes data);
+
+  void set(const Request& request, Bytes data, bool connected);
+  BlockError set_option(const Block& block, bool connected);
+  BlockError change(Option option, const Setting& setting);
+  BlockError reset(uint16_t mode);
   void finish_set();
 
-  Writer& begin_response(const Request& request, uint8_t type);
-  bool send(Writer& response);
-  Bytes value_of(Option option);
-  void put_block(Writer& out, Option option);
-  void put_identity(Writer& out);
-  static Error unsupported(Option option);
-  static void put_outcome(Writer& out, Option option, Error error);
+  void respond(const Request& request, ServiceType type,
+               std::invocable<ByteWriter&> auto write_blocks);
+  std::optional<Bytes> value_of(Option option);
+  bool write_option(ByteWriter& out, Option option);
+  void write_identity(ByteWriter& out);
 
   Timer signal_;
   Station& station_;
   Lldp& lldp_;
-  Request set_;
-  std::array<uint8_t, 12> address_;  ///< Room for the one value that is made when asked for.
-  FixedVector<Outcome, kMaxBlocks> outcomes_;
+  Request set_;                       ///< It is answered once its values are stored.
+  std::array<uint8_t, 12> ip_suite_;  ///< Room for the one value that is made when asked for.
+  FixedVector<Outcome, kMaxBlocks> outcomes_;  ///< Of set_.
   std::array<Request, 4> identifies_;
 };
 
-}  // namespace slot51::profinet
+}  // namespace slot51::profinet::dcp

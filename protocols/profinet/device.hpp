@@ -3,8 +3,8 @@
 #include "profiles/profidrive/channel.hpp"
 #include "protocols/profinet/diagnosis.hpp"
 #include "protocols/profinet/drive_object.hpp"
-#include "protocols/profinet/plan.hpp"
 #include "protocols/profinet/port_records.hpp"
+#include "protocols/profinet/relation.hpp"
 #include "protocols/profinet/rpc_socket.hpp"
 
 namespace slot51::profinet {
@@ -19,7 +19,7 @@ struct Device {
   rpc::Socket socket;
   Diagnoses diagnoses{};
   DriveObject drive;
-  Inventory inventory;
+  RealConfig real_config;
   PortRecords port_records;
 };
 

@@ -1,50 +1,67 @@
 #include "protocols/profinet/diagnosis.hpp"
 
+#include <utility>
+
+#include "protocols/profinet/block.hpp"
+
 namespace slot51::profinet {
 namespace {
 
-constexpr uint16_t kDiagnosisData = 0x0010;
+/// In place of a channel's number.
 constexpr uint16_t kWholeSubmodule = 0x8000;
 
-enum Structure : uint16_t { kChannel = 0x8000, kExtendedChannel = 0x8002 };
-enum Properties : uint16_t { kAppears = 0x0800, kDisappears = 0x1000 };
+enum UserStructure : uint16_t { kChannel = 0x8000, kExtendedChannel = 0x8002 };
+enum ChannelProperties : uint16_t { kAppears = 0x0800, kDisappears = 0x1000 };
 
 }  // namespace
 
-const Submodule& Diagnoses::source(size_t index, const Inventory& inventory) {
-  static constexpr std::array kRows{Inventory::kAccessPointRow, Inventory::kParameterAccessRow,
-                                    Inventory::kPortRow};
-  return inventory.submodules()[kRows[index]];
+const Submodule& Diagnoses::submodule(size_t index, const RealConfig& real) {
+  static constexpr std::array kRowBySource{RealConfig::kAccessPointRow,
+                                           RealConfig::kParameterAccessRow, RealConfig::kPortRow};
+  return real.submodules()[kRowBySource[index]];
 }
 
-void Diagnoses::update(core::Core& core, const Inventory& inventory, Mismatch port) {
-  auto& [of_link, of_drive, of_port] = static_cast<std::array<Diagnosis, 3>&>(*this);
-  const core::Control& drive = core.process_data().control();
-  of_link = of_drive = {};
-  if (inventory.profidrive() && !core.link().up()) {
-    of_link.error = ChannelError::kInternalCommunication;
+void Diagnoses::update(core::Core& core, const RealConfig& real, Mismatch port) {
+  const core::Control& drive = std::as_const(core.process_data()).control();
+  Diagnoses& all = *this;
+  all = {};
+  if (real.profidrive() && !core.link().up()) {
+    all[kOfDriveLink].error = ChannelError::kInternalCommunication;
   }
-  if (inventory.profidrive() && drive.has(link::StateFlag::kFault)) {
+  if (real.profidrive() && drive.has(link::StateFlag::kFault)) {
     const uint16_t code = drive.state().fault_code;
-    of_drive.error = code == 0 ? ChannelError::kOther : channel_error(code);
+    all[kOfDrive].error = code == 0 ? ChannelError::kOther : channel_error(code);
   }
-  of_port = {port == Mismatch::kNone ? ChannelError::kNone : ChannelError::kRemoteMismatch, port};
+  if (port != Mismatch::kNone) {
+    all[kOfPort] = {ChannelError::kRemoteMismatch, port};
+  }
 }
 
 bool Diagnoses::any() const {
-  return (*this)[0].present() || (*this)[1].present() || (*this)[2].present();
+  const Diagnoses& all = *this;
+  return all[kOfDriveLink].present() || all[kOfDrive].present() || all[kOfPort].present();
 }
 
-Writer& put_channel(Writer& out, const Diagnosis& diagnosis, bool appears) {
+void write_channel_diagnosis(ByteWriter& out, const Diagnosis& diagnosis, bool appears) {
   const bool extended = diagnosis.detail != Mismatch::kNone;
-  out.u16(extended ? kExtendedChannel : kChannel).u16(kWholeSubmodule);
-  out.u16(appears ? kAppears : kDisappears).u16(static_cast<uint16_t>(diagnosis.error));
-  return extended ? out.u16(static_cast<uint16_t>(diagnosis.detail)).u32(0) : out;
+  out.be16(extended ? kExtendedChannel : kChannel);
+  out.be16(kWholeSubmodule);
+  out.be16(appears ? kAppears : kDisappears);
+  out.be16(static_cast<uint16_t>(diagnosis.error));
+  if (extended) {
+    out.be16(static_cast<uint16_t>(diagnosis.detail));
+    out.be32(0);  // No additional value.
+  }
 }
 
-void put_diagnosis(Writer& out, const Place& place, const Diagnosis& diagnosis) {
-  out.block_1_1(kDiagnosisData).place(place).u16(kWholeSubmodule).u16(kAppears);
-  put_channel(out, diagnosis, true).end();
+void write_diagnosis_data(ByteWriter& out, const SubslotAddress& address,
+                          const Diagnosis& diagnosis) {
+  write_block(out, BlockType::kDiagnosisData, BlockVersion::k1_1, [&] {
+    write_subslot_address(out, address);
+    out.be16(kWholeSubmodule);
+    out.be16(kAppears);
+    write_channel_diagnosis(out, diagnosis, true);
+  });
 }
 
 }  // namespace slot51::profinet

@@ -2,11 +2,11 @@
 
 #include "profiles/core/core.hpp"
 #include "protocols/profinet/channel_error.hpp"
-#include "protocols/profinet/inventory.hpp"
+#include "protocols/profinet/real_config.hpp"
 
 namespace slot51::profinet {
 
-/// How the port's neighbour differs from the controller's topology: an extended error type.
+/// How the port's neighbour differs from the controller's topology: an ExtChannelErrorType.
 enum class Mismatch : uint16_t {
   kNone = 0,
   kPeerStation = 0x8000,
@@ -15,7 +15,7 @@ enum class Mismatch : uint16_t {
 };
 
 /// What is wrong with one submodule, if anything.
-struct alignas(4) Diagnosis {
+struct Diagnosis {
   ChannelError error = ChannelError::kNone;
   Mismatch detail = Mismatch::kNone;
 
@@ -23,19 +23,22 @@ struct alignas(4) Diagnosis {
   bool operator==(const Diagnosis&) const = default;
 };
 
-/// Of the drive link, the drive and the port, in this order.
+/// One for each thing that can have a diagnosis.
 struct Diagnoses : std::array<Diagnosis, 3> {
+  enum Source : uint8_t { kOfDriveLink, kOfDrive, kOfPort };
+
   /// The submodule that reports the diagnosis at `index`.
-  static const Submodule& source(size_t index, const Inventory& inventory);
+  static const Submodule& submodule(size_t index, const RealConfig& real);
 
   /// In vendor mode only the port has a diagnosis.
-  void update(core::Core& core, const Inventory& inventory, Mismatch port);
+  void update(core::Core& core, const RealConfig& real, Mismatch port);
   bool any() const;
 };
 
-/// The structure's identifier and the channel's entry, as in an alarm.
-Writer& put_channel(Writer& out, const Diagnosis& diagnosis, bool appears);
+/// The UserStructureIdentifier and the channel's entry, with which an alarm ends.
+void write_channel_diagnosis(ByteWriter& out, const Diagnosis& diagnosis, bool appears);
 /// The DiagnosisData block of a record.
-void put_diagnosis(Writer& out, const Place& place, const Diagnosis& diagnosis);
+void write_diagnosis_data(ByteWriter& out, const SubslotAddress& address,
+                          const Diagnosis& diagnosis);
 
 }  // namespace slot51::profinet

@@ -33,6 +33,14 @@ enum Number : uint16_t {
   kStationMask,
 };
 
+/// Parameter 965: PROFIdrive is profile 3, and this is its version 4.1.
+constexpr uint8_t kProfile = 3;
+constexpr uint8_t kProfileVersion = 41;
+
+/// The elements of 964 and 975.
+enum Identification : uint16_t { kManufacturer, kType, kVersion, kYear, kDayAndMonth };
+
+/// The faults from one fault reset to the next are a "situation". The buffer has eight.
 constexpr uint16_t kFaultsInASituation = 8;
 constexpr uint16_t kFaultBufferSize = 8 * kFaultsInASituation;
 constexpr uint16_t kNumberListSize = 48;
@@ -120,7 +128,7 @@ uint32_t DriveObject::read(uint16_t number, uint16_t element) const {
     case kObjectIdentification:
       return read_identification(number, element);
     case kProfileNumber:
-      return element == 0 ? 3 : 41;
+      return element == 0 ? kProfile : kProfileVersion;
     case kObjectList:
       return element == 1 ? 1 : 0;
     case kNumberList:
@@ -155,18 +163,20 @@ uint32_t DriveObject::read_fault(uint16_t number, uint16_t element) const {
 uint32_t DriveObject::read_identification(uint16_t number, uint16_t element) const {
   const bool device = number == kDeviceIdentification;
   switch (element) {
-    case 0:
+    case kManufacturer:
       return identity::kProfinetVendorId;
-    case 1:
+    case kType:
       return device ? identity::kProfinetDeviceId : core().link().identity().product;
-    case 2:
+    case kVersion:
       return identity::kRevisionDigits[0] * 100U + identity::kRevisionDigits[1];
-    case 3:
+    case kYear:
       return identity::kFirmwareYear;
-    case 4:
+    case kDayAndMonth:
       return identity::kFirmwareDay * 100U + identity::kFirmwareMonth;
     default:
-      return 1;  // One drive object: an axis, of application class 1, with the ID 1.
+      // The rest are all 1: the number of drive objects in 964, and in 975 the object's type (an
+      // axis), its application class and its ID.
+      return 1;
   }
 }
 

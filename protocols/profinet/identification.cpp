@@ -1,143 +1,163 @@
 #include "protocols/profinet/identification.hpp"
 
+#include <optional>
+
+#include "protocols/profinet/block.hpp"
+
 namespace slot51::profinet {
 namespace {
 
-enum BlockType : uint16_t {
-  kExpectedData = 0x0012,
-  kRealData = 0x0013,
-  kFilterSubmodule = 0x0030,
-  kFilterDevice = 0x0032,
-  kModuleDiff = 0x8104,
-};
-
-enum ModuleState : uint16_t { kNoModule, kWrongModule, kProperModule };
+enum ModuleState : uint16_t { kNoModule = 0, kWrongModule = 1, kProperModule = 2 };
 enum SubmoduleState : uint16_t {
-  kNoStates = 0,  ///< Only a ModuleDiffBlock has them.
   kAsExpected = 0x8000,
   kHasFault = 0x8040,
   kWrongSubmodule = 0x9000,
   kNoSubmodule = 0x9800,
 };
 
-/// Writes APIs, their slots and their subslots, each list after its count.
-class Tree {
+/// Turns a flat list of submodules, in the order of their addresses, into the nested lists of the
+/// blocks: APIs, their slots, and their subslots, each list behind its count.
+class NestedLists {
  public:
-  explicit Tree(Writer& out) : out_(out) {}
+  explicit NestedLists(ByteWriter& out) : out_(out), apis_(out) {}
 
-  bool begun() const { return apis_at_ != 0; }
-  /// After a block's header.
-  void begin() { apis_at_ = put_count(); }
+  void add(const SubmoduleId& submodule) {
+    if (begin_slot(submodule)) {
+      subslots_.emplace(out_);
+    }
+    write_subslot(submodule);
+  }
 
-  /// Submodules come in the order of their places.
-  void add(const Listing& row, SubmoduleState state = kNoStates, ModuleState module = kNoModule) {
-    const bool new_api = slots_at_ == 0 || last_.api != row.place.api;
-    if (new_api) {
-      out_.add_to(apis_at_, 1);
-      out_.u32(row.place.api);
-      slots_at_ = put_count();
+  /// For a ModuleDiffBlock, in which each has a state too.
+  void add(const SubmoduleId& submodule, ModuleState module_state, SubmoduleState state) {
+    if (begin_slot(submodule)) {
+      out_.be16(module_state);
+      subslots_.emplace(out_);
     }
-    if (new_api || last_.slot != row.place.slot) {
-      out_.add_to(slots_at_, 1);
-      out_.u16(row.place.slot).u32(row.module);
-      if (state != kNoStates) {
-        out_.u16(module);
-      }
-      subslots_at_ = put_count();
-    }
-    last_ = row.place;
-    if (state == kNoStates || module != kNoModule) {
-      out_.add_to(subslots_at_, 1);
-      out_.u16(row.place.subslot).u32(row.ident);
-      if (state != kNoStates) {
-        out_.u16(state);
-      }
+    if (module_state != kNoModule) {
+      write_subslot(submodule);
+      out_.be16(state);
     }
   }
 
  private:
-  size_t put_count() { return out_.u16(0).size() - 2; }
+  /// False, and nothing is written, if the last submodule was in the same slot.
+  bool begin_slot(const SubmoduleId& submodule) {
+    const SubslotAddress& address = submodule.address;
+    if (!slots_ || last_.api != address.api) {
+      apis_.increment();
+      out_.be32(address.api);
+      slots_.emplace(out_);
+    } else if (last_.slot == address.slot) {
+      return false;
+    }
+    last_ = address;
+    slots_->increment();
+    out_.be16(address.slot);
+    out_.be32(submodule.module);
+    return true;
+  }
 
-  Writer& out_;
-  size_t apis_at_ = 0;  ///< Where each count is.
-  size_t slots_at_ = 0;
-  size_t subslots_at_ = 0;
-  Place last_;
+  void write_subslot(const SubmoduleId& submodule) {
+    subslots_->increment();
+    out_.be16(submodule.address.subslot);
+    out_.be32(submodule.ident);
+  }
+
+  ByteWriter& out_;
+  CountField apis_;
+  std::optional<CountField> slots_;
+  std::optional<CountField> subslots_;
+  SubslotAddress last_;
 };
 
-/// The rest of a block whose header has been written.
-void put_list(Writer& out, const auto& submodules, const Scope& scope) {
-  Tree tree(out);
-  tree.begin();
-  for (const Listing& submodule : submodules) {
-    if (scope.has(submodule.place)) {
-      tree.add(submodule);
+void write_list(ByteWriter& out, BlockType type, BlockVersion version, const auto& submodules,
+                const Scope& scope) {
+  write_block(out, type, version, [&] {
+    NestedLists lists(out);
+    for (const SubmoduleId& submodule : submodules) {
+      if (scope.has(submodule.address)) {
+        lists.add(submodule);
+      }
     }
-  }
-  out.end();
+  });
 }
 
-SubmoduleState state_of(const Expected& expected, const Submodule* real, const Inventory& inventory,
-                        const Diagnoses& diagnoses) {
-  if (!expected.matches) {
-    return real == nullptr ? kNoSubmodule : kWrongSubmodule;
-  }
+bool has_diagnosis(const SubslotAddress& address, const RealConfig& real,
+                   const Diagnoses& diagnoses) {
   for (size_t index = 0; index < diagnoses.size(); ++index) {
-    if (diagnoses[index].present() && &Diagnoses::source(index, inventory) == real) {
-      return kHasFault;
+    if (diagnoses[index].present() && Diagnoses::submodule(index, real).address == address) {
+      return true;
     }
   }
-  return kAsExpected;
+  return false;
+}
+
+void add_difference(NestedLists& lists, const ExpectedSubmodule& expected, const RealConfig& real) {
+  SubmoduleId found{.address = expected.address};
+  SubmoduleState state = kNoSubmodule;
+  if (const Submodule* submodule = real.find(expected.address)) {
+    found.ident = submodule->ident;
+    state = expected.matches ? kHasFault : kWrongSubmodule;
+  }
+  ModuleState module_state = kNoModule;
+  if (expected.address.slot <= kTelegram1.address.slot) {
+    const bool slot_zero = expected.address.slot == kAccessPoint.address.slot;
+    found.module = slot_zero ? kAccessPoint.module : real.telegram().module;
+    module_state = found.module == expected.module ? kProperModule : kWrongModule;
+  }
+  lists.add(found, module_state, state);
 }
 
 }  // namespace
 
-bool Scope::has(const Place& other) const {
-  return level == Level::kAll ||
-         (other.api == place.api &&
-          (level == Level::kApi || (other.slot == place.slot &&
-                                    (level == Level::kSlot || other.subslot == place.subslot))));
-}
-
-void put_expected(Writer& out, const Plan& plan, const Scope& scope) {
-  put_list(out.block_1_1(kExpectedData), plan.expected, scope);
-}
-
-void put_real(Writer& out, const Inventory& inventory, const Scope& scope) {
-  put_list(out.block_1_1(kRealData), inventory.submodules(), scope);
-}
-
-void put_maintenance_filter(Writer& out, const Inventory& inventory) {
-  static constexpr Scope kCarrier{kAccessPoint.place, Scope::Level::kSubslot};
-  put_list(out.block(kFilterSubmodule), inventory.submodules(), kCarrier);
-  put_list(out.block(kFilterDevice), inventory.submodules(), kCarrier);
-}
-
-void put_differences(Writer& out, const Plan& plan, const Inventory& inventory,
-                     const Diagnoses& diagnoses) {
-  Tree tree(out);
-  for (const Expected& expected : plan.expected) {
-    const Submodule* real = inventory.find(expected.place);
-    const SubmoduleState state = state_of(expected, real, inventory, diagnoses);
-    if (state == kAsExpected) {
-      continue;
-    }
-    Listing row{.place = expected.place, .ident = real != nullptr ? real->ident : 0};
-    ModuleState module = kNoModule;
-    if (expected.place.slot <= kTelegram1.place.slot) {
-      const bool slot_zero = expected.place.slot == kAccessPoint.place.slot;
-      row.module = slot_zero ? kAccessPoint.module : inventory.telegram().module;
-      module = row.module == expected.module ? kProperModule : kWrongModule;
-    }
-    if (!tree.begun()) {
-      out.block(kModuleDiff);
-      tree.begin();
-    }
-    tree.add(row, state, module);
+bool Scope::has(const SubslotAddress& other) const {
+  switch (level) {
+    case Level::kSubslot:
+      return other == address;
+    case Level::kSlot:
+      return other.api == address.api && other.slot == address.slot;
+    case Level::kApi:
+      return other.api == address.api;
+    default:
+      return true;
   }
-  if (tree.begun()) {
-    out.end();
+}
+
+void write_expected_identification(ByteWriter& out, const ExpectedConfig& expected,
+                                   const Scope& scope) {
+  write_list(out, BlockType::kExpectedIdentification, BlockVersion::k1_1, expected.submodules,
+             scope);
+}
+
+void write_real_identification(ByteWriter& out, const RealConfig& real, const Scope& scope) {
+  write_list(out, BlockType::kRealIdentification, BlockVersion::k1_1, real.submodules(), scope);
+}
+
+void write_im_filter(ByteWriter& out, const RealConfig& real) {
+  static constexpr Scope kCarrier{kAccessPoint.address, Scope::Level::kSubslot};
+  for (const BlockType type : {BlockType::kIm0FilterSubmodule, BlockType::kIm0FilterDevice}) {
+    write_list(out, type, BlockVersion::k1_0, real.submodules(), kCarrier);
   }
+}
+
+void write_module_diff(ByteWriter& out, const ExpectedConfig& expected, const RealConfig& real,
+                       const Diagnoses& diagnoses) {
+  const auto differs = [&](const ExpectedSubmodule& submodule) {
+    return !submodule.matches || has_diagnosis(submodule.address, real, diagnoses);
+  };
+  const ExpectedSubmodule* first = std::ranges::find_if(expected.submodules, differs);
+  if (first == expected.submodules.end()) {
+    return;
+  }
+  write_block(out, BlockType::kModuleDiff, [&] {
+    NestedLists lists(out);
+    for (const ExpectedSubmodule& submodule : std::span(first, expected.submodules.end())) {
+      if (differs(submodule)) {
+        add_difference(lists, submodule, real);
+      }
+    }
+  });
 }
 
 }  // namespace slot51::profinet

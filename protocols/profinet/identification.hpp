@@ -6,23 +6,24 @@
 
 namespace slot51::profinet {
 
-/// Which submodules a record is about.
+/// Which submodules a record is about: those in the subslot, slot or API of `address`, or all.
 struct Scope {
   enum class Level : uint8_t { kSubslot, kSlot, kApi, kAll };
 
-  Place place;
+  SubslotAddress address;
   Level level = Level::kAll;
 
-  bool has(const Place& other) const;
+  bool has(const SubslotAddress& other) const;
 };
 
-void put_expected(Writer& out, const Plan& plan, const Scope& scope);
-void put_real(Writer& out, const Inventory& inventory, const Scope& scope);
-/// Which submodule carries the device's I&M data.
-void put_maintenance_filter(Writer& out, const Inventory& inventory);
+void write_expected_identification(ByteWriter& out, const ExpectedConfig& expected,
+                                   const Scope& scope);
+void write_real_identification(ByteWriter& out, const RealConfig& real, const Scope& scope);
+/// I&M0FilterData: which submodule carries the device's I&M records.
+void write_im_filter(ByteWriter& out, const RealConfig& real);
 /// The ModuleDiffBlock, or nothing if all is as expected and no such submodule has a diagnosis.
-/// The inventory has been adapted to the plan.
-void put_differences(Writer& out, const Plan& plan, const Inventory& inventory,
-                     const Diagnoses& diagnoses);
+/// `real` has been adapted to `expected`.
+void write_module_diff(ByteWriter& out, const ExpectedConfig& expected, const RealConfig& real,
+                       const Diagnoses& diagnoses);
 
 }  // namespace slot51::profinet

@@ -4,7 +4,12 @@
 
 namespace slot51::profinet {
 
+/// LLDP's multicast address. No switch passes it on, so only the neighbour hears it.
+inline constexpr hal::MacAddress kNearestBridge{0x01, 0x80, 0xC2, 0x00, 0x00, 0x0E};
 inline constexpr std::string_view kPortName = "port-001";
+
+/// The rate and duplex of a copper port, as IEEE 802.3 numbers them.
+enum class MauType : uint16_t { kNone = 0, k10Half = 10, k10Full, k100Half = 15, k100Full };
 
 /// The device at the other end of the cable.
 struct Neighbour {
@@ -18,7 +23,8 @@ struct Neighbour {
   std::string_view station() const { return {alias.begin() + port_size + 1, alias.end()}; }
 };
 
-/// Neighbourhood detection: tells the neighbour who we are, and remembers who it is.
+/// The Link Layer Discovery Protocol of IEEE 802.1AB: tells the neighbour who we are, and remembers
+/// who it is.
 class Lldp {
  public:
   /// What a controller may adjust.
@@ -34,24 +40,27 @@ class Lldp {
 
   void receive(const Frame& frame);
   void poll();
-  /// Something that the neighbour has been told has changed.
-  void announce() { quiet_.stop(); }
+  /// Something that the neighbour has been told has changed, so the next poll() tells it again.
+  void announce() { interval_.stop(); }
 
   const Options& options() const { return options_; }
   void use(const Options& options);
   void set_rate(hal::LinkRate rate) { interface_.set_rate(rate); }
   /// As 51.02 says.
-  void reset_rate() { interface_.set_rate(station_.panel()); }
-  /// As IEEE 802.3 numbers it. The port does not say what it negotiated, so that counts as 100FD.
-  uint16_t mau_type() const;
+  void reset_rate() { interface_.set_rate(station_.core().group51()); }
+  /// The port does not say what it has negotiated, so that counts as k100Full.
+  MauType mau_type() const;
   bool link_up() const { return interface_.link_up(); }
   const Neighbour& neighbour() const { return neighbour_; }
 
  private:
   void send();
-  Writer& put_name(Writer& out) const;
+  void write_ids(ByteWriter& out) const;
+  void write_name(ByteWriter& out) const;
+  void write_management_address(ByteWriter& out) const;
+  void write_port_state(ByteWriter& out) const;
 
-  Timer quiet_;
+  Timer interval_;
   Options options_;
   ip::Interface& interface_;
   Station& station_;

@@ -1,196 +1,287 @@
 #include "protocols/profinet/port_records.hpp"
 
-#include <cstring>
+#include "protocols/profinet/block.hpp"
 
 namespace slot51::profinet {
 namespace {
 
+using Peer = PortRecords::Peer;
+
 enum Index : uint16_t {
-  kPortReal = 0x802A,
-  kPortCheck = 0x802B,
-  kPortAdjust = 0x802F,
+  kPortDataReal = 0x802A,
+  kPortDataCheck = 0x802B,
+  kPortDataAdjust = 0x802F,
   kInterfaceAdjust = 0x8071,
-  kInterfaceReal = 0x8080,
+  kInterfaceDataReal = 0x8080,
 };
 
-enum BlockType : uint16_t {
-  kPortCheckBlock = 0x0200,
-  kPortAdjustBlock = 0x0202,
-  kCheckPeers = 0x020A,
-  kAdjustMauType = 0x020E,
-  kPortRealBlock = 0x020F,
-  kAdjustLinkState = 0x021B,
-  kAdjustPeerBoundary = 0x0224,
-  kInterfaceRealBlock = 0x0240,
-  kInterfaceAdjustBlock = 0x0250,
-  kSubmoduleBlocks = 0x0400,
-};
+enum LinkState : uint8_t { kUp = 1, kDown = 2 };
 
-enum LinkState : uint16_t { kUp = 1, kDown = 2 };
-
-constexpr uint16_t kMau100Full = 16;
 constexpr uint32_t kCopper = 1;
+constexpr uint32_t kLldpBoundary = 0x1;       ///< In PeerToPeerBoundary.
+constexpr uint32_t kNamesOfProfinet23 = 0x1;  ///< In MultipleInterfaceMode.
+constexpr size_t kMostPadding = 3;
 
-Writer& put_counted(Writer& out, std::string_view text) { return out.u8(text.size()).text(text); }
+struct PortAdjustment {
+  bool fixed_rate = false;
+  bool silent = false;
+};
 
-/// Whether `counted`, a size and then that many characters, is `text`.
-bool holds(const uint8_t* counted, std::string_view text) {
-  return counted[0] == text.size() && std::memcmp(counted + 1, text.data(), text.size()) == 0;
+std::string_view read_counted(ByteReader& in) { return text_of(in.take(in.u8())); }
+
+void write_counted(ByteWriter& out, std::string_view text) {
+  out.u8(narrow<uint8_t>(text.size()));
+  write_text(out, text);
 }
 
-/// The header of a block that holds the records of a submodule in slot 0.
-Writer& begin_group(Writer& out, uint16_t subslot) {
-  return out.block(kSubmoduleBlocks).zeros(8).u16(subslot);
+/// The blocks within PDPortDataCheck or PDPortDataAdjust.
+Result<Bytes, ParseError> parse_port_record(Bytes record, BlockType type) {
+  ByteReader in(record);
+  const auto block = parse_block(in);
+  if (!block || !in.finished()) {
+    return ParseError::kBadLength;
+  }
+  ByteReader body(block->body);
+  body.skip(6);  // Padding, and the slot and subslot once more.
+  if (!body.ok() || block->type != type) {
+    return ParseError::kBadValue;
+  }
+  return body.take_rest();
+}
+
+/// The neighbour that it names, if any. Its other checks are taken, but not evaluated.
+Result<std::optional<Peer>, ParseError> parse_port_check(Bytes record) {
+  const auto blocks = parse_port_record(record, BlockType::kPortDataCheck);
+  if (!blocks) {
+    return blocks.error();
+  }
+  std::optional<Peer> peer;
+  for (ByteReader in(*blocks); in.remaining() > kMostPadding;) {
+    const auto block = parse_block(in);
+    if (!block) {
+      return ParseError::kTruncated;
+    }
+    ByteReader body(block->body);
+    if (block->type == BlockType::kCheckPeers && body.u8() != 0) {  // The number of peers.
+      peer = Peer{.port = read_counted(body), .station = read_counted(body)};
+    }
+    if (!body.ok()) {
+      return ParseError::kTruncated;
+    }
+  }
+  return peer;
+}
+
+// The boundaries other than LLDP's are about forwarding, which a device with one port does not do.
+Result<PortAdjustment, ParseError> parse_port_adjust(Bytes record) {
+  const auto blocks = parse_port_record(record, BlockType::kPortDataAdjust);
+  if (!blocks) {
+    return blocks.error();
+  }
+  PortAdjustment adjustment;
+  for (ByteReader in(*blocks); in.remaining() > kMostPadding;) {
+    const auto block = parse_block(in);
+    if (!block) {
+      return ParseError::kTruncated;
+    }
+    ByteReader body(block->body);
+    body.skip(2);  // Padding.
+    ByteReader value(body.take(4));
+    if (!body.ok()) {
+      return ParseError::kTruncated;
+    }
+    bool possible = true;
+    if (block->type == BlockType::kAdjustMauType) {
+      adjustment.fixed_rate = true;
+      possible = MauType{value.be16()} == MauType::k100Full;
+    } else if (block->type == BlockType::kAdjustLinkState) {
+      value.skip(1);  // The port's state, before the link's.
+      possible = value.u8() == kUp;
+    } else if (block->type == BlockType::kAdjustPeerToPeerBoundary) {
+      adjustment.silent |= (value.be32() & kLldpBoundary) != 0;
+    }
+    if (!possible) {
+      return ParseError::kBadValue;
+    }
+  }
+  return adjustment;
+}
+
+/// Whether it asks for LLDP's legacy names.
+Result<bool, Status> parse_interface_adjust(Bytes record) {
+  ByteReader in(record);
+  const BlockType type{in.be16()};
+  in.skip(6);  // The block's length and version, and padding.
+  const uint32_t mode = in.be32();
+  if (!in.finished()) {
+    return Status::kWriteLength;
+  }
+  if (type != BlockType::kInterfaceAdjust) {
+    return Status::kInvalidParameter;
+  }
+  return (mode & kNamesOfProfinet23) == 0;
+}
+
+/// A block that holds the records of one submodule.
+void write_group(ByteWriter& out, const Submodule& submodule, std::invocable auto write_records) {
+  write_block(out, BlockType::kMultipleBlockHeader, [&] {
+    out.be16(0);  // Padding.
+    write_subslot_address(out, submodule.address);
+    write_records();
+  });
 }
 
 }  // namespace
 
-Writer& PortRecords::Kept::put(Writer& out) const { return out.bytes(bytes.data(), size); }
-
 void PortRecords::close() {
-  check_.size = adjust_.size = interface_.size = peer_at_ = 0;
-  open(lldp_.options().legacy_names);
+  peer_.reset();
+  port_check_.assign({});
+  port_adjust_.assign({});
+  interface_adjust_.assign({});
+  lldp_.use({.legacy_names = lldp_.options().legacy_names, .silent = false});
   if (rate_adjusted_) {
     rate_adjusted_ = false;
     lldp_.reset_rate();
   }
 }
 
-PortRecords::Kept* PortRecords::find(const Submodule& submodule, uint16_t index) {
-  if (submodule.role == Role::kPort) {
-    return index == kPortCheck ? &check_ : (index == kPortAdjust ? &adjust_ : nullptr);
+Status PortRecords::write(const Submodule& submodule, uint16_t index, Bytes record) {
+  if (submodule.role == Role::kPort && index == kPortDataCheck) {
+    return write_port_check(record);
   }
-  return submodule.role == Role::kInterface && index == kInterfaceAdjust ? &interface_ : nullptr;
+  if (submodule.role == Role::kPort && index == kPortDataAdjust) {
+    return write_port_adjust(record);
+  }
+  if (submodule.role == Role::kInterface && index == kInterfaceAdjust) {
+    return write_interface_adjust(record);
+  }
+  return Status::kInvalidIndex;
 }
 
-Status PortRecords::write(const Submodule& submodule, uint16_t index, Reader& record) {
-  Kept* kept = find(submodule, index);
-  const uint8_t* bytes = record.data();
-  const size_t size = record.remaining();
-  if (kept == nullptr) {
-    return Status::kInvalidIndex;
-  }
-  if (size > kept->capacity || (index == kInterfaceAdjust && size != kept->capacity)) {
+Status PortRecords::write_port_check(Bytes record) {
+  if (record.size() > port_check_.kCapacity) {
     return Status::kWriteLength;
   }
-
-  Wishes wishes{.options = lldp_.options()};
-  if (index == kInterfaceAdjust) {
-    wishes.options.legacy_names = (bytes[size - 1] & 1U) == 0;
-    if (record.u16() != kInterfaceAdjustBlock) {
-      return Status::kInvalidParameter;
-    }
-  } else if (!parse_port_record(record, index == kPortCheck ? kPortCheckBlock : kPortAdjustBlock,
-                                wishes)) {
+  if (!parse_port_check(record)) {
     return Status::kInvalidParameter;
   }
+  port_check_.assign(record);
+  peer_ = *parse_port_check(port_check_.bytes());  // Again, so that its texts are in the copy.
+  return Status::kOk;
+}
 
-  kept->size = size;
-  std::memcpy(kept->bytes.data(), bytes, size);
-  if (index == kPortCheck) {
-    peer_at_ = wishes.peer_at;
+Status PortRecords::write_port_adjust(Bytes record) {
+  if (record.size() > port_adjust_.kCapacity) {
+    return Status::kWriteLength;
   }
-  lldp_.use(wishes.options);
-  if (wishes.fixed_rate) {
+  const auto adjustment = parse_port_adjust(record);
+  if (!adjustment) {
+    return Status::kInvalidParameter;
+  }
+  port_adjust_.assign(record);
+  lldp_.use({.legacy_names = lldp_.options().legacy_names, .silent = adjustment->silent});
+  if (adjustment->fixed_rate) {
     rate_adjusted_ = true;
     lldp_.set_rate(hal::LinkRate::k100Full);
   }
   return Status::kOk;
 }
 
-// The other boundaries are about forwarding, which a device with one port does not do.
-bool PortRecords::parse_port_record(Reader& record, uint16_t type, Wishes& wishes) {
-  const uint8_t* start = record.data();
-  const bool adjusts = type == kPortAdjustBlock;
-  Block outer = Block::from(record);
-  outer.skip(6);  // Padding, and the slot and subslot once more.
-  bool good = outer.ok() && outer.type == type && record.finished();
-  wishes.options.silent &= !adjusts;
-  while (good && outer.remaining() > 3) {
-    Block block = Block::from(outer);
-    if (adjusts) {
-      block.skip(2);
-      const uint32_t value = block.u32();
-      wishes.fixed_rate |= block.type == kAdjustMauType;
-      wishes.options.silent |= block.type == kAdjustPeerBoundary && (value & 1U) != 0;
-      good = (block.type != kAdjustMauType || value >> 16 == kMau100Full) &&
-             (block.type != kAdjustLinkState || (value >> 16 & 0xFFU) == kUp);
-    } else if (block.type == kCheckPeers && block.u8() != 0) {
-      wishes.peer_at = static_cast<size_t>(block.data() - start);
-      block.skip(block.u8());
-      block.skip(block.u8());
-    }
-    good = good && block.ok();
+Status PortRecords::write_interface_adjust(Bytes record) {
+  const auto legacy_names = parse_interface_adjust(record);
+  if (!legacy_names) {
+    return legacy_names.error();
   }
-  return good;
+  interface_adjust_.assign(record);
+  lldp_.use({.legacy_names = *legacy_names, .silent = lldp_.options().silent});
+  return Status::kOk;
 }
 
-Status PortRecords::read(const Submodule& submodule, uint16_t index, Writer& out) {
-  if (const Kept* kept = find(submodule, index)) {
-    kept->put(out);
-  } else if (submodule.role == Role::kPort && index == kPortReal) {
-    put_port(out);
-  } else if (submodule.role == Role::kInterface && index == kInterfaceReal) {
-    put_interface(out);
+Status PortRecords::read(const Submodule& submodule, uint16_t index, ByteWriter& out) const {
+  const bool port = submodule.role == Role::kPort;
+  const bool interface = submodule.role == Role::kInterface;
+  if (port && index == kPortDataReal) {
+    read_port(out);
+  } else if (port && index == kPortDataCheck) {
+    out.put(port_check_.bytes());
+  } else if (port && index == kPortDataAdjust) {
+    out.put(port_adjust_.bytes());
+  } else if (interface && index == kInterfaceDataReal) {
+    read_interface(out);
+  } else if (interface && index == kInterfaceAdjust) {
+    out.put(interface_adjust_.bytes());
   } else {
     return Status::kInvalidIndex;
   }
   return Status::kOk;
 }
 
-void PortRecords::put_real(Writer& out) const {
-  put_interface(begin_group(out, kInterface.place.subslot)).end();
-  put_port(begin_group(out, kPort.place.subslot)).end();
+void PortRecords::read_real_data(ByteWriter& out) const {
+  write_group(out, kInterface, [&] { read_interface(out); });
+  write_group(out, kPort, [&] { read_port(out); });
 }
 
-void PortRecords::put_expected(Writer& out) const {
-  if (interface_.size != 0) {
-    interface_.put(begin_group(out, kInterface.place.subslot)).end();
+void PortRecords::read_expected_data(ByteWriter& out) const {
+  if (!interface_adjust_.bytes().empty()) {
+    write_group(out, kInterface, [&] { out.put(interface_adjust_.bytes()); });
   }
-  if (check_.size != 0 || adjust_.size != 0) {
-    adjust_.put(begin_group(out, kPort.place.subslot));
-    check_.put(out).end();
+  if (!port_check_.bytes().empty() || !port_adjust_.bytes().empty()) {
+    write_group(out, kPort, [&] {
+      out.put(port_adjust_.bytes());
+      out.put(port_check_.bytes());
+    });
   }
 }
 
-Writer& PortRecords::put_interface(Writer& out) const {
-  put_counted(out.block(kInterfaceRealBlock), station_.name()).align().mac(station_.mac()).align();
-  return station_.put_address(out).end();
+void PortRecords::read_interface(ByteWriter& out) const {
+  write_block(out, BlockType::kInterfaceDataReal, [&] {
+    write_counted(out, station_.name());
+    align_to_4(out);
+    out.put(station_.mac());
+    align_to_4(out);
+    station_.write_ip_suite(out);
+  });
 }
 
-Writer& PortRecords::put_port(Writer& out) const {
+void PortRecords::read_port(ByteWriter& out) const {
   const Neighbour& neighbour = lldp_.neighbour();
-  out.block(kPortRealBlock).align().u16(kPort.place.slot).u16(kPort.place.subslot);
-  put_counted(out, kPortName).u8(neighbour.present() ? 1 : 0).align();
-  if (neighbour.present()) {
-    put_counted(out, neighbour.port());
-    put_counted(out, neighbour.station())
-        .align()
-        .u32(0)  // The line delay is not measured.
-        .mac(neighbour.mac.data())
-        .align();
-  }
-  return out.u16(lldp_.mau_type())
-      .zeros(10)  // Padding, and no domain or multicast boundary.
-      .u16(lldp_.link_up() ? kUp : kDown)
-      .align()
-      .u32(kCopper)
-      .end();
+  write_block(out, BlockType::kPortDataReal, [&] {
+    align_to_4(out);
+    out.be16(kPort.address.slot);
+    out.be16(kPort.address.subslot);
+    write_counted(out, kPortName);
+    out.u8(neighbour.present() ? 1 : 0);
+    align_to_4(out);
+    if (neighbour.present()) {
+      write_counted(out, neighbour.port());
+      write_counted(out, neighbour.station());
+      align_to_4(out);
+      out.be32(0);  // The line delay is not measured.
+      out.put(neighbour.mac);
+      align_to_4(out);
+    }
+    out.be16(static_cast<uint16_t>(lldp_.mau_type()));
+    align_to_4(out);
+    out.be32(0);  // No domain boundary.
+    out.be32(0);  // No multicast boundary.
+    out.be16(lldp_.link_up() ? kUp : kDown);
+    align_to_4(out);
+    out.be32(kCopper);
+  });
 }
 
 Mismatch PortRecords::mismatch() const {
   const Neighbour& neighbour = lldp_.neighbour();
-  if (peer_at_ == 0) {
+  if (!peer_) {
     return Mismatch::kNone;
   }
   if (!neighbour.present()) {
     return Mismatch::kNoPeer;
   }
-  const uint8_t* port = &check_.bytes[peer_at_];
-  if (!holds(port + 1 + *port, neighbour.station())) {
+  if (peer_->station != neighbour.station()) {
     return Mismatch::kPeerStation;
   }
-  return holds(port, neighbour.port()) ? Mismatch::kNone : Mismatch::kPeerPort;
+  return peer_->port == neighbour.port() ? Mismatch::kNone : Mismatch::kPeerPort;
 }
 
 }  // namespace slot51::profinet

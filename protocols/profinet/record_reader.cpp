@@ -1,17 +1,23 @@
 // The records that can be read.
 
-#include "protocols/profinet/relations.hpp"
+#include "protocols/profinet/connection_records.hpp"
+#include "protocols/profinet/identification.hpp"
+#include "protocols/profinet/nameplate.hpp"
+#include "protocols/profinet/record_access.hpp"
 
 namespace slot51::profinet {
 namespace {
 
-/// The low byte of the indexes that come for a subslot, a slot, a connection and an API alike.
+/// The high byte of one of the standard's indexes says what the record is about.
+enum IndexRange : uint8_t { kOfSubslot = 0x80, kOfSlot = 0xC0, kOfRelation = 0xE0, kOfApi = 0xF0 };
+constexpr uint16_t kFirstDeviceIndex = 0xF801;
+
+/// The low byte of the indexes that all four ranges have.
 enum Topic : uint8_t {
   kExpectedIdentification = 0x00,
   kRealIdentification = 0x01,
-  kChannelDiagnosis = 0x0A,
-  kAllCodings = 0x0B,
-  kDiagnosisAndStatus = 0x0C,
+  kFirstDiagnosis = 0x0A,
+  kLastDiagnosis = 0x0C,
   kFirstMaintenance = 0x10,
   kLastMaintenance = 0x13,
 };
@@ -19,179 +25,146 @@ enum Topic : uint8_t {
 enum Index : uint16_t {
   kInputData = 0x8028,
   kOutputData = 0x8029,
-  kDifferences = 0xE002,
-  kRelationsOfApi = 0xF020,
+  kModuleDiff = 0xE002,
+  kArDataOfApi = 0xF020,
   kDeviceDiagnosis = 0xF80C,
-  kRelations = 0xF820,
-  kApis = 0xF821,
+  kArData = 0xF820,
+  kApiData = 0xF821,
   kLogBook = 0xF830,
-  kMaintenanceFilter = 0xF840,
-  kPortsReal = 0xF841,
-  kPortsExpected = 0xF842,
+  kIm0Filter = 0xF840,
+  kPdRealData = 0xF841,
+  kPdExpectedData = 0xF842,
   kKeepAlive = 0xFBFF,
 };
 
-enum BlockType : uint16_t {
-  kSubstituteBlock = 0x0014,
-  kInputBlock = 0x0015,
-  kOutputBlock = 0x0016,
-  kRelationsBlock = 0x0018,
-  kApisBlock = 0x001A,
-};
-
-constexpr uint16_t kMaintenanceVersion = 0x0101;
-constexpr uint16_t kMaintenanceOneToFour = 0x001E;
-
-/// I&M0 after the serial number.
-constexpr auto kRevisions = [] {
-  std::array<uint8_t, 16> bytes{0,
-                                0,
-                                'V',
-                                identity::kRevisionDigits[0],
-                                identity::kRevisionDigits[1],
-                                identity::kRevisionDigits[2]};
-  store_be16(bytes.data(), identity::kProfinetHardwareRevision);
-  store_be16(&bytes[8], kProfidriveApi);  // No revision counter before it, and no type after it.
-  store_be16(&bytes[12], kMaintenanceVersion);
-  store_be16(&bytes[14], kMaintenanceOneToFour);
-  return bytes;
-}();
-
-constexpr auto kOrderId = [] {
-  std::array<char, 20> text{};
-  text.fill(' ');
-  identity::kProfinetOrderId.copy(text.data(), text.size());
-  return text;
-}();
-
-}  // namespace
-
-Status Records::read(size_t limit) {
-  if (about_parameters()) {
-    return read_parameters(limit);
-  }
-  switch (header_.index >> 8) {
-    case 0xC0:
-      return read_scope(Scope::Level::kSlot);
-    case 0xE0:
-      return read_connection();
-    case 0xF0:
-      return read_scope(Scope::Level::kApi);
-    default:
-      return header_.index > 0xF800 ? read_device() : read_submodule();
+void write_diagnoses(ByteWriter& out, const Device& device, const Scope& scope) {
+  for (size_t index = 0; index < device.diagnoses.size(); ++index) {
+    const SubslotAddress& address = Diagnoses::submodule(index, device.real_config).address;
+    if (device.diagnoses[index].present() && scope.has(address)) {
+      write_diagnosis_data(out, address, device.diagnoses[index]);
+    }
   }
 }
 
-Status Records::read_parameters(size_t limit) {
-  if (const Status status = check_parameter_access(); status != Status::kOk) {
+void write_im(ByteWriter& out, Station& station, size_t number) {
+  if (number == 0) {
+    write_im0(out, station.serial_number());
+  } else {
+    write_block(out, im_block_type(number), [&] { out.put(station.im(number)); });
+  }
+}
+
+Status read_parameter_response(const RecordAccess& access, size_t limit, ByteWriter& out) {
+  if (const Status status = access.check_parameter_access(); status != Status::kOk) {
     return status;
   }
-  profidrive::Channel& channel = session_->channel;
+  profidrive::Channel& channel = access.session->channel;
   if (channel.state() != profidrive::Channel::State::kReady) {
     return Status::kStateConflict;
   }
   if (channel.response().size() > limit) {
     return Status::kInvalidRange;  // It stays, for a read with more room.
   }
-  out_.bytes(channel.response());
+  out.put(channel.response());
   channel.clear();
   return Status::kOk;
 }
 
-Status Records::read_submodule() {
-  const uint16_t index = header_.index;
-  if (index >= 0x8000 && index <= (0x8000 | kLastMaintenance)) {
-    return read_scope(Scope::Level::kSubslot);
-  }
-  const Submodule* submodule = device_.inventory.find(header_.place);
-  if (submodule == nullptr) {
-    return absent();
-  }
-  if (maintenance_number() <= Station::kMaintenanceRecords) {
-    put_maintenance();
+Status read_topic(const RecordAccess& access, Scope::Level level, ByteWriter& out) {
+  const RealConfig& real = access.device.real_config;
+  const Scope scope{.address = access.header.address, .level = level};
+  const auto topic = static_cast<uint8_t>(access.header.index);
+  if (topic == kExpectedIdentification && level != Scope::Level::kApi) {
+    if (const Connection* controller = access.relations.controller()) {
+      write_expected_identification(out, controller->config(), scope);
+    }
     return Status::kOk;
   }
-  if (!(index == kStartUpIndex && submodule->has_words()) &&
-      !(index == kInputData && submodule->input_words != 0) &&
-      !(index == kOutputData && submodule->output_words != 0)) {
-    return device_.port_records.read(*submodule, index, out_);
+  if (std::ranges::none_of(real.submodules(), [&](const Submodule& submodule) {
+        return scope.has(submodule.address);
+      })) {
+    return access.absent();
   }
-  Connection* controller = relations_.controller();
+  // An API has no expected identification, so its real one has the first index.
+  if (topic == (level == Scope::Level::kApi ? kExpectedIdentification : kRealIdentification)) {
+    write_real_identification(out, real, scope);
+  } else if (access.header.index == kArDataOfApi) {
+    write_ar_data(out, access.relations, real);
+  } else if (topic >= kFirstDiagnosis && topic <= kLastDiagnosis) {
+    write_diagnoses(out, access.device, scope);
+  } else if (topic < kFirstMaintenance || topic > kLastMaintenance) {
+    return Status::kInvalidIndex;
+  }
+  return Status::kOk;  // Nothing here asks for maintenance, so those four records are empty.
+}
+
+Status read_of_submodule(const RecordAccess& access, ByteWriter& out) {
+  const uint16_t index = access.header.index;
+  const Submodule* submodule = access.device.real_config.find(access.header.address);
+  if (submodule == nullptr) {
+    return access.absent();
+  }
+  if (const std::optional<size_t> number = access.im_number()) {
+    write_im(out, access.device.station, *number);
+    return Status::kOk;
+  }
+  const bool about_its_words = (index == kStartUpIndex && submodule->has_words()) ||
+                               (index == kInputData && submodule->input_words != 0) ||
+                               (index == kOutputData && submodule->output_words != 0);
+  if (!about_its_words) {
+    return access.device.port_records.read(*submodule, index, out);
+  }
+  Connection* controller = access.relations.controller();
   if (controller == nullptr) {
     return Status::kStateConflict;
   }
   if (index == kStartUpIndex) {
-    controller->telegram().read_record(*submodule, out_);
+    write_start_up_record(out, *submodule, controller->telegram().parameters());
   } else if (index == kInputData) {
-    put_inputs(*controller, *submodule);
+    write_input_data(out, *controller, *submodule);
   } else {
-    put_outputs(*controller, *submodule);
+    write_output_data(out, *controller, *submodule);
   }
   return Status::kOk;
 }
 
-Status Records::read_scope(Scope::Level level) {
-  const Scope scope{.place = header_.place, .level = level};
-  const auto topic = static_cast<uint8_t>(header_.index);
-  if (topic == kExpectedIdentification && level != Scope::Level::kApi) {
-    if (const Connection* controller = relations_.controller()) {
-      put_expected(out_, controller->plan(), scope);
-    }
-    return Status::kOk;
+Status read_of_relation(const RecordAccess& access, ByteWriter& out) {
+  if (access.session == nullptr && access.relations.find(access.header.target) == nullptr) {
+    return error_in(RecordHeaderField::kTargetArUuid);
   }
-  if (std::ranges::none_of(device_.inventory.submodules(),
-                           [&](const Submodule& real) { return scope.has(real.place); })) {
-    return absent();
+  if (access.header.index != kModuleDiff) {
+    return read_topic(access, Scope::Level::kAll, out);
   }
-  // An API has no expected identification, so its real one has the first index.
-  if (topic == (level == Scope::Level::kApi ? kExpectedIdentification : kRealIdentification)) {
-    put_real(out_, device_.inventory, scope);
-  } else if (header_.index == kRelationsOfApi) {
-    put_relations();
-  } else if (topic >= kChannelDiagnosis && topic <= kDiagnosisAndStatus) {
-    put_diagnoses(scope);
-  } else if (topic < kFirstMaintenance || topic > kLastMaintenance) {
-    return Status::kInvalidIndex;  // Those four are empty: nothing here asks for maintenance.
+  if (const Connection* controller = access.relations.controller()) {
+    write_module_diff(out, controller->config(), access.device.real_config,
+                      access.device.diagnoses);
   }
   return Status::kOk;
 }
 
-Status Records::read_connection() {
-  if (session_ == nullptr && relations_.find(header_.target) == nullptr) {
-    return faulty(Faulty::kRecord, 12);
-  }
-  if (header_.index != kDifferences) {
-    return read_scope(Scope::Level::kAll);
-  }
-  if (const Connection* controller = relations_.controller()) {
-    put_differences(out_, controller->plan(), device_.inventory, device_.diagnoses);
-  }
-  return Status::kOk;
-}
-
-Status Records::read_device() {
-  switch (header_.index) {
+Status read_of_device(const RecordAccess& access, ByteWriter& out) {
+  Device& device = access.device;
+  switch (access.header.index) {
     case kDeviceDiagnosis:
-      put_diagnoses({});
+      write_diagnoses(out, device, {});
       break;
-    case kRelations:
-      put_relations();
+    case kArData:
+      write_ar_data(out, access.relations, device.real_config);
       break;
-    case kApis:
-      out_.block(kApisBlock);
-      put_apis(0).end();
+    case kApiData:
+      write_api_data(out, device.real_config);
       break;
     case kLogBook:
-      relations_.log_book().put(out_, device_.station.pass().now());
+      access.relations.log_book().write(out, device.station.pass().now());
       break;
-    case kMaintenanceFilter:
-      put_maintenance_filter(out_, device_.inventory);
+    case kIm0Filter:
+      write_im_filter(out, device.real_config);
       break;
-    case kPortsReal:
-      device_.port_records.put_real(out_);
+    case kPdRealData:
+      device.port_records.read_real_data(out);
       break;
-    case kPortsExpected:
-      device_.port_records.put_expected(out_);
+    case kPdExpectedData:
+      device.port_records.read_expected_data(out);
       break;
     case kKeepAlive:
       break;
@@ -201,114 +174,30 @@ Status Records::read_device() {
   return Status::kOk;
 }
 
-void Records::put_diagnoses(const Scope& scope) {
-  for (size_t index = 0; index < device_.diagnoses.size(); ++index) {
-    const Place& place = Diagnoses::source(index, device_.inventory).place;
-    if (device_.diagnoses[index].present() && scope.has(place)) {
-      put_diagnosis(out_, place, device_.diagnoses[index]);
-    }
-  }
-}
+}  // namespace
 
-void Records::put_maintenance() {
-  const size_t number = maintenance_number();
-  out_.block(kFirstMaintenanceBlock + number);
-  if (number != 0) {
-    out_.bytes(device_.station.maintenance(number));
-  } else {
-    out_.u16(identity::kProfinetVendorId).bytes(kOrderId.data(), kOrderId.size());
-    device_.station.put_serial_number(out_).bytes(kRevisions);
+Status read_record(const RecordAccess& access, size_t limit, ByteWriter& out) {
+  const uint16_t index = access.header.index;
+  if (access.is_for_parameters()) {
+    return read_parameter_response(access, limit, out);
   }
-  out_.end();
-}
-
-Writer& Records::put_words(const Words& words, const Submodule& submodule, size_t count) {
-  return out_.bytes(&words[size_t{2} * submodule.first_word], 2 * count);
-}
-
-void Records::put_inputs(Connection& controller, const Submodule& submodule) {
-  // Each status is one byte.
-  out_.block(kInputBlock)
-      .u16(0x0100U | (controller.plc_runs() ? kGoodStatus : 0U))
-      .u16(0x0100U | controller.provider().status_of(submodule.place))
-      .u16(size_t{2} * submodule.input_words);
-  Words inputs;
-  controller.telegram().read_inputs(inputs);
-  put_words(inputs, submodule, submodule.input_words).end();
-}
-
-void Records::put_outputs(Connection& controller, const Submodule& submodule) {
-  const Telegram& telegram = controller.telegram();
-  const uint8_t consumer_status = controller.provider().status_of(submodule.place);
-  out_.block(kOutputBlock)
-      .u16(telegram.substituted() ? 1 : 0)
-      .u16(0x0101)  // Each status is one byte.
-      .u16(size_t{2} * submodule.output_words)
-      .u8(consumer_status);
-  // The standard's modes are zero, last value and replacement, in the order of the stop actions.
-  put_words(telegram.outputs(), submodule, submodule.output_words)
-      .u8(telegram.substituted() ? 0 : kGoodStatus)
-      .block(kSubstituteBlock)
-      .u16(static_cast<uint16_t>(telegram.stop_action()))
-      .u8(consumer_status);
-  Words substitute;
-  telegram.substitute(substitute);
-  put_words(substitute, submodule, submodule.output_words).u8(kGoodStatus).end().end();
-}
-
-/// Their count, some padding, and the APIs.
-Writer& Records::put_apis(size_t padding) {
-  const bool profidrive = device_.inventory.profidrive();
-  out_.u16(profidrive ? 2 : 1).zeros(padding).u32(0);
-  return profidrive ? out_.u32(kProfidriveApi) : out_;
-}
-
-void Records::put_relations() {
-  if (!relations_.any()) {
-    return;
+  if (index >= kFirstDeviceIndex) {
+    return read_of_device(access, out);
   }
-  const size_t count_at = out_.block_1_1(kRelationsBlock).size();
-  out_.u16(0);
-  const Connection* controller = relations_.controller();
-  for (const Session& session : relations_.sessions()) {
-    if (session.relation.open()) {
-      out_.add_to(count_at, 1);
-      put_relation(session.relation, controller);
-    }
-    controller = nullptr;
+  const unsigned range = index >> 8;
+  if (range == kOfSubslot && static_cast<uint8_t>(index) <= kLastMaintenance) {
+    return read_topic(access, Scope::Level::kSubslot, out);
   }
-  out_.end();
-}
-
-/// `controller` is null for the supervisor's.
-void Records::put_relation(const Relation& relation, const Connection* controller) {
-  out_.uuid(relation.uuid)
-      .uuid(relation.object)
-      .zeros(sizeof(Uuid))  // No parameter server.
-      .u32(relation.properties)
-      .u16(relation.type);
-  if (controller != nullptr) {
-    out_.u16(1).u16(Alarms::kReference).u16(controller->plan().alarms.reference);
-  } else {
-    out_.zeros(6);
+  switch (range) {
+    case kOfSlot:
+      return read_topic(access, Scope::Level::kSlot, out);
+    case kOfRelation:
+      return read_of_relation(access, out);
+    case kOfApi:
+      return read_topic(access, Scope::Level::kApi, out);
+    default:
+      return read_of_submodule(access, out);
   }
-  out_.u16(kEtherType)
-      .u16(kEtherType)
-      .u16(relation.name.size())
-      .text(relation.name.view())
-      .align()
-      .u32(0);  // Nor has a parameter server a name.
-  if (controller == nullptr) {
-    out_.zeros(12);  // No IOCRs, no APIs and no further blocks.
-    return;
-  }
-  out_.u16(2).align();
-  uint8_t data_status = controller->provider().data_status();
-  for (const Iocr& iocr : controller->plan().iocrs) {
-    out_.u32(iocr.rt_class()).u16(iocr.type).u16(iocr.frame_id).u16(0).u8(data_status).u8(0);
-    data_status = controller->consumer().data_status();
-  }
-  put_apis(2).u32(0);  // No further blocks.
 }
 
 }  // namespace slot51::profinet

@@ -5,176 +5,101 @@
 namespace slot51::profinet {
 namespace {
 
-enum BlockType : uint16_t { kWriteHeader = 0x0008, kReadHeader = 0x0009, kResponse = 0x8000 };
-enum ParameterIndex : uint16_t { kCompatible = 0x002F, kLocal = 0xB02E, kGlobal = 0xB02F };
-
 constexpr uint16_t kMultipleWrite = 0xE040;
+constexpr size_t kHeaderSize = RecordHeader::kSize;
 
 }  // namespace
 
-Status Records::serve(rpc::Call& call) {
-  writes_ = call.operation == rpc::Operation::kWrite;
-  Reader in = call.blocks;
-  if (const Status status = take_header(in); status != Status::kOk) {
-    return status;
+std::optional<Status> Records::serve(rpc::Call& call) {
+  const bool writes = call.operation == rpc::Operation::kWrite;
+  ByteReader in(call.blocks);
+  const auto header =
+      parse_record_header(in, writes ? BlockType::kWriteHeader : BlockType::kReadHeader);
+  if (!header) {
+    return header.error();
   }
-  if (call.limit < Header::kSize) {
+  if (call.limit() < kHeaderSize) {
     return Status::kArgumentLength;
   }
   const bool implicit = call.operation == rpc::Operation::kReadImplicit;
-  session_ = implicit ? nullptr : relations_.touch(header_.relation);
+  const RecordAccess access{device_, relations_,
+                            implicit ? nullptr : relations_.keep_alive(header->relation), *header};
+  const bool known = implicit || access.session != nullptr;
+  call.response_size = kHeaderSize;
 
-  Status status = Status::kUnknownRelation;
-  size_t size = 0;
-  if (writes_ && session_ != nullptr) {
-    Reader data = in.part(header_.length);
-    if (!in.ok()) {
-      status = faulty(Faulty::kRecord, 11);
-    } else if (header_.index != kMultipleWrite) {
-      status = write_one(data);
-    } else {
-      const Header outer = header_;
-      status = write_next(call, data);
-      header_ = outer;
-      size = checking_ ? 0 : count_ * Header::kSize;
-    }
-  } else if (!writes_ && (implicit || session_ != nullptr)) {
-    // A record that is longer than the caller wants is cut.
-    const size_t limit = std::min<size_t>(header_.length, call.limit - Header::kSize);
-    out_ = Writer(call.response + Header::kSize, rpc::Call::kRoom - Header::kSize);
-    status = read(limit);
-    size = std::min(out_.size(), limit);
+  if (!writes) {
+    const Status status = known ? read(call, access) : Status::kUnknownRelation;
+    write_read_response(call.response, *header, call.response_size - kHeaderSize);
+    return status;
   }
-  put_header(call.response, size, status);
-  call.size = Header::kSize + size;
+  const std::optional<Status> status = known ? write(call, access, in) : Status::kUnknownRelation;
+  if (status) {
+    write_write_response(call.response, *header, call.response_size - kHeaderSize, *status);
+  }
   return status;
 }
 
-Status Records::take_header(Reader& in) {
-  Block block = Block::from(in);
-  block.get(header_);
-  return block.check(writes_ ? kWriteHeader : kReadHeader, Faulty::kRecord);
+/// A record that is longer than the caller wants is cut.
+Status Records::read(rpc::Call& call, const RecordAccess& access) {
+  const size_t limit = std::min<size_t>(access.header.length, call.limit() - kHeaderSize);
+  ByteWriter out(call.response.subspan(kHeaderSize));
+  const Status status = read_record(access, limit, out);
+  SLOT51_ASSERT(out.ok());
+  call.response_size += std::min(out.size(), limit);
+  return status;
 }
 
-void Records::put_header(uint8_t* response, size_t length, Status status) const {
-  Writer(response, Header::kSize)
-      .block(kResponse | (writes_ ? kWriteHeader : kReadHeader))
-      .u16(header_.sequence)
-      .uuid(header_.relation)
-      .place(header_.place)
-      .u32(header_.index)
-      .u32(length)
-      .u32(0)  // Two additional values.
-      .u32(writes_ ? reported(Reporter::kWrite, status) : 0)
-      .zeros(16)
-      .end();
-}
-
-bool Records::about_parameters() const {
-  return header_.index == kCompatible || header_.index == kLocal || header_.index == kGlobal;
-}
-
-// The manual gives both APIs for both modes.
-Status Records::check_parameter_access() const {
-  const Place& place = header_.place;
-  if (place.api != 0 && place.api != kProfidriveApi) {
-    return Status::kInvalidArea;
+std::optional<Status> Records::write(rpc::Call& call, const RecordAccess& access, ByteReader& in) {
+  const Bytes data = in.take(access.header.length);
+  if (!in.ok()) {
+    return error_in(RecordHeaderField::kDataLength);
   }
-  if (header_.index == kLocal && (place.slot != kParameterAccess.place.slot ||
-                                  place.subslot != kParameterAccess.place.subslot)) {
-    return Status::kInvalidSlot;
+  if (access.header.index == kMultipleWrite) {
+    return write_multiple(call, *access.session, data);
   }
-  return session_ == nullptr ? Status::kAccessDenied : Status::kOk;
+  return write_record(access, data);
 }
 
-Status Records::absent() const {
-  const uint32_t api = header_.place.api;
-  const bool known_api = api == 0 || (api == kProfidriveApi && device_.inventory.profidrive());
-  return known_api ? Status::kInvalidSlot : Status::kInvalidArea;
-}
-
-/// Checks or writes the next of `all` the records of a MultipleWrite. Each has a status of its own,
-/// and the whole succeeds whatever they are.
-Status Records::write_next(rpc::Call& call, const Reader& all) {
-  if (call.first || (checking_ && records_.remaining() == 0)) {
-    checking_ = call.first;
-    count_ = 0;
-    records_ = all;
-    return Status::kUnfinished;
+/// Checks or writes the next record. Each gets a response with a status of its own, and the whole
+/// succeeds whatever those are.
+std::optional<Status> Records::write_multiple(rpc::Call& call, Session& session, Bytes records) {
+  if (call.first) {
+    begin_round(Round::kCheck, records);
   }
-  if (records_.remaining() == 0) {
+  if (rest_.remaining() == 0 && round_ == Round::kCheck) {
+    begin_round(Round::kWrite, records);
+  }
+  if (rest_.remaining() == 0) {
+    call.response_size += done_ * kHeaderSize;
     return Status::kOk;
   }
-  const Status status = take_header(records_);
-  Reader record = records_.part(header_.length);
-  if (status != Status::kOk || !records_.ok()) {
-    return status != Status::kOk ? status : faulty(Faulty::kRecord, 11);
+
+  const auto header = parse_record_header(rest_, BlockType::kWriteHeader);
+  if (!header) {
+    return header.error();
   }
-  records_.skip(std::min((0 - record.remaining()) % 4, records_.remaining()));
-  const size_t offset = ++count_ * Header::kSize;
-  if (offset + Header::kSize > call.limit) {
+  const Bytes data = rest_.take(header->length);
+  if (!rest_.ok()) {
+    return error_in(RecordHeaderField::kDataLength);
+  }
+  rest_.skip(std::min(padding_to_4(data.size()), rest_.remaining()));  // The last may have none.
+  const size_t offset = ++done_ * kHeaderSize;
+  if (offset + kHeaderSize > call.limit()) {
     return Status::kArgumentLength;
   }
-  if (!checking_) {
-    const bool own = header_.relation == session_->relation.uuid;
-    put_header(call.response + offset, 0, own ? write_one(record) : faulty(Faulty::kRecord, 5));
+  if (round_ == Round::kWrite) {
+    const Status status = header->relation == session.relation.uuid
+                              ? write_record({device_, relations_, &session, *header}, data)
+                              : error_in(RecordHeaderField::kArUuid);
+    write_write_response(call.response.subspan(offset), *header, 0, status);
   }
-  return Status::kUnfinished;
+  return std::nullopt;
 }
 
-Status Records::write_one(Reader& record) {
-  if (about_parameters()) {
-    return write_parameters(record);
-  }
-  const Submodule* submodule = device_.inventory.find(header_.place);
-  if (submodule == nullptr) {
-    return absent();
-  }
-  if (maintenance_number() <= Station::kMaintenanceRecords) {
-    return write_maintenance(record);
-  }
-  if (!relations_.is_controller(session_)) {
-    return Status::kAccessDenied;
-  }
-  if (header_.index != kStartUpIndex || !submodule->has_words()) {
-    return device_.port_records.write(*submodule, header_.index, record);
-  }
-  Connection& controller = *relations_.controller();
-  if (!controller.owns(*submodule)) {
-    return Status::kAccessDenied;
-  }
-  // A mapping that changed under running data would give their words another meaning.
-  return controller.phase() == Connection::Phase::kParameters
-             ? controller.telegram().write_record(*submodule, record)
-             : Status::kStateConflict;
-}
-
-Status Records::write_parameters(Reader& request) {
-  if (const Status status = check_parameter_access(); status != Status::kOk) {
-    return status;
-  }
-  // For local access the place says which drive object is meant, whatever the request says.
-  const bool taken = session_->channel.submit({request.data(), request.remaining()}, true,
-                                              header_.index == kLocal);
-  return taken ? Status::kOk : Status::kWriteLength;
-}
-
-Status Records::write_maintenance(Reader& record) {
-  const size_t number = maintenance_number();
-  if (number == 0) {
-    return Status::kAccessDenied;
-  }
-  const MutableBytes contents = device_.station.maintenance(number);
-  Block block = Block::from(record);
-  if (!record.finished() || block.remaining() != contents.size()) {
-    return Status::kWriteLength;
-  }
-  if (block.type != kFirstMaintenanceBlock + number || block.version != 0x0100) {
-    return Status::kInvalidParameter;
-  }
-  block.copy_to(contents.data(), contents.size());
-  device_.station.save_maintenance();
-  return Status::kOk;
+void Records::begin_round(Round round, Bytes records) {
+  round_ = round;
+  done_ = 0;
+  rest_ = ByteReader(records);
 }
 
 }  // namespace slot51::profinet

@@ -9,17 +9,19 @@
 
 namespace slot51::profinet {
 
-/// The device's context manager: one controller, and one supervisor with device access beside it.
+/// The device's context manager: it begins and ends the connections, of one controller and of one
+/// supervisor beside it.
 class Relations final : public rpc::Service {
  public:
   explicit Relations(Device& device);
   Relations(const Relations&) = delete;
   ~Relations();
 
-  Status serve(rpc::Call& call) override;
-  bool take_answer(const rpc::Header& header, Reader& body) override;
-  /// All but the cyclic data. True if something waits for the drive.
-  bool poll();
+  std::optional<Status> serve(rpc::Call& call) override;
+  bool take_answer(const rpc::Packet& packet) override;
+  /// All but the cyclic data.
+  void poll();
+  bool awaits_drive() const;
   /// Ends the controller's connection if that has failed.
   void supervise();
   /// Ends both connections, if they are there.
@@ -29,10 +31,11 @@ class Relations final : public rpc::Service {
   Connection* controller() const { return controller_; }
   /// The controller's and then the supervisor's, open or not.
   const std::array<Session, 2>& sessions() const { return sessions_; }
-  bool is_controller(const Session* session) const { return session == sessions_.data(); }
+  bool is_controller(const Session& session) const { return &session == sessions_.data(); }
+  /// Null if no such relation is open.
   Session* find(const Uuid& relation);
-  /// The same, for a call that keeps it alive.
-  Session* touch(const Uuid& relation);
+  /// The same, for a call that starts its timeout anew.
+  Session* keep_alive(const Uuid& relation);
   bool any() const;
   const LogBook& log_book() const { return log_book_; }
 
@@ -40,22 +43,28 @@ class Relations final : public rpc::Service {
   /// A Connect takes these in turn, each in passes of its own.
   enum class Stage : uint8_t { kParse, kAdapt, kRespond, kReplace, kOpen };
 
-  Status connect(rpc::Call& call);
+  std::optional<Status> connect(rpc::Call& call);
+  std::optional<Status> step_connect(rpc::Call& call);
+  std::optional<Status> go_on_to(Stage next, std::optional<Status> outcome = Status::kOk);
   Status admit(const Relation& relation);
   Status respond(rpc::Call& call);
   void open(uint32_t address);
+  void report_refusal(uint32_t caller, Status status);
   Status control(rpc::Call& call);
   void end(Session& session, Status reason);
-  Session& session_for(const Relation& relation) { return sessions_[relation.device_access()]; }
+  Session& session_for(const Relation& relation) {
+    return relation.device_access() ? sessions_.back() : sessions_.front();
+  }
 
   Stage stage_ = Stage::kParse;
   Device& device_;
   Station& station_;
   Connection* controller_ = nullptr;  ///< Within connection_.
+  Timer refusal_notice_;
   Records records_;
   std::array<Session, 2> sessions_;
   LogBook log_book_;
-  Inventory offered_;  ///< What the inventory becomes if the Connect succeeds.
+  RealConfig offered_;  ///< What the device's becomes if the Connect succeeds.
   std::optional<ConnectRequest> request_;
   std::optional<Connection> connection_;
 };

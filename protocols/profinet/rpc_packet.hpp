@@ -1,9 +1,12 @@
 #pragma once
 
-// Connectionless DCE/RPC on the wire. The sender chooses the byte order of the header and of the
-// NDR fields; PROFINET's blocks within them are always big-endian.
+// Connectionless DCE/RPC over UDP, which carries PROFINET's connections and records. The sender
+// chooses the byte order of RPC's own fields; PROFINET's blocks within them are always big-endian.
 
+#include "profiles/core/identity.hpp"
 #include "protocols/profinet/catalogue.hpp"
+#include "protocols/profinet/ndr.hpp"
+#include "protocols/profinet/wire.hpp"
 
 namespace slot51::profinet::rpc {
 
@@ -11,7 +14,7 @@ inline constexpr uint16_t kPort = 0x8894;
 inline constexpr size_t kHeaderSize = 80;
 /// The body that fills one Ethernet frame.
 inline constexpr size_t kFragmentSize = 1392;
-/// Before the blocks of a call or its response: a status or size, a length and an array's bounds.
+/// What comes before the blocks in the body of a call or its response; see Arguments.
 inline constexpr size_t kArgumentsOffset = 20;
 
 constexpr Uuid profinet_uuid(uint8_t kind, uint16_t first, uint16_t second, uint16_t third) {
@@ -24,12 +27,13 @@ constexpr Uuid profinet_uuid(uint8_t kind, uint16_t first, uint16_t second, uint
 
 inline constexpr Uuid kDeviceInterface = profinet_uuid(1, 0x00A0, 0x2442, 0xDF7D);
 inline constexpr Uuid kControllerInterface = profinet_uuid(2, 0x00A0, 0x2442, 0xDF7D);
+inline constexpr uint32_t kInterfaceVersion = 1;  ///< Of both.
 inline constexpr Uuid kDeviceObject =
     profinet_uuid(0, kDeviceInstance, identity::kProfinetDeviceId, identity::kProfinetVendorId);
 inline constexpr Uuid kMapperInterface{
     0xE1AF8308, 0x5D1F, 0x11C9, {0x91, 0xA4, 0x08, 0x00, 0x2B, 0x14, 0xA0, 0xFA}};
 
-/// The object of some PROFINET device or controller, whoever made it.
+/// The object of some PROFINET device or controller, whatever its instance, device and vendor.
 bool is_profinet_object(const Uuid& uuid);
 
 enum class Type : uint8_t {
@@ -50,12 +54,12 @@ enum Flag : uint8_t { kLastFragment = 0x02, kFragment = 0x04, kNoAck = 0x08, kId
 
 enum class Operation : uint16_t { kConnect, kRelease, kRead, kWrite, kControl, kReadImplicit };
 
-/// The fields of a header that name a call, and that every answer to it mirrors.
+/// The fields of a header that name a call. Every answer to it repeats them, but for `boot_time`.
 struct CallId {
   Uuid object;
   Uuid interface;
-  Uuid activity;
-  uint32_t boot = 0;  ///< But for this one, which is the server's.
+  Uuid activity;           ///< One caller, whose calls follow each other.
+  uint32_t boot_time = 0;  ///< The server's, by which a caller notices a restart.
   uint32_t version = 0;
   uint32_t sequence = 0;
   uint16_t operation = 0;
@@ -64,27 +68,31 @@ struct CallId {
 struct Header {
   Type type = Type::kRequest;
   uint8_t flags = 0;
-  bool little_endian = false;
   uint16_t fragment = 0;
-  uint16_t serial = 0;
+  std::endian byte_order = std::endian::big;
   CallId call;
 };
 
-/// Fills `header`, and leaves `body` reading what follows it. False if it is malformed.
-bool parse(Bytes datagram, Header& header, Reader& body);
-/// The serial number is sent as 0.
-Writer& put_header(Writer& out, const Header& header, size_t body_size);
-
-struct Arguments {
-  explicit Arguments(Reader& body);
-
-  /// In a request, the most bytes of blocks that the response may have. In a response, the status.
-  uint32_t lead;
-  bool valid;  ///< The lengths agree with each other and with the body.
-  Reader blocks;
+struct Packet {
+  Header header;
+  uint16_t serial = 0;  ///< Numbers the transmissions of a call's fragments.
+  Bytes body;
 };
 
-/// The bounds and the length of an array, which NDR puts before its elements.
-Writer& put_array_bounds(Writer& out, size_t count, size_t capacity);
+Result<Packet, ParseError> parse_packet(Bytes datagram);
+/// Fills `datagram`, which has room for just the header and the body.
+void write_packet(MutableBytes datagram, const Header& header, Bytes body);
+
+/// The body of a PROFINET call or response.
+struct Arguments {
+  /// In a request ArgsMaximum, the most bytes of blocks that the response may have. In a response
+  /// the PNIOStatus.
+  uint32_t maximum_or_status = 0;
+  Bytes blocks;
+};
+
+Result<Arguments, ParseError> parse_arguments(Bytes body, std::endian byte_order);
+/// Writes the first kArgumentsOffset bytes of a body, in front of `size` bytes of blocks.
+void write_arguments(NdrWriter out, uint32_t maximum_or_status, uint32_t capacity, size_t size);
 
 }  // namespace slot51::profinet::rpc

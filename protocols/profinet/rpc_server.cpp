@@ -10,6 +10,7 @@ constexpr Delay kKeepTime = 10s;
 /// How much longer a caller is remembered. One that restarts may then number its calls anew.
 constexpr Delay kMemoryTime = 20s;
 
+/// DCE/RPC's reasons for a Reject packet.
 enum Rejection : uint32_t {
   kNoMemory = 0x1C00001B,
   kUnknownOperation = 0x1C010002,
@@ -19,24 +20,21 @@ enum Rejection : uint32_t {
 
 bool for_mapper(const CallId& call) { return call.interface == kMapperInterface; }
 
-/// 0 if the call is one that the device has.
-uint32_t flaw_in(const CallId& call) {
+/// Nothing if the call is one that the device has.
+std::optional<Rejection> rejection_of(const CallId& call) {
+  bool known = Operation{call.operation} <= Operation::kReadImplicit;
   if (for_mapper(call)) {
-    const auto operation = static_cast<MapperOperation>(call.operation);
-    const bool known =
-        operation == MapperOperation::kLookUp || operation == MapperOperation::kFreeHandle;
-    return known ? 0 : uint32_t{kUnknownOperation};
-  }
-  if (call.interface != kDeviceInterface || !is_profinet_object(call.object)) {
+    const MapperOperation operation{call.operation};
+    known = operation == MapperOperation::kLookUp || operation == MapperOperation::kFreeHandle;
+  } else if (call.interface != kDeviceInterface || !is_profinet_object(call.object)) {
     return kUnknownInterface;
   }
-  const bool known = static_cast<Operation>(call.operation) <= Operation::kReadImplicit;
-  return known ? 0 : uint32_t{kUnknownOperation};
+  return known ? std::nullopt : std::optional(kUnknownOperation);
 }
 
-Reporter reporter_of(Operation operation) {
-  static constexpr std::array kByOperation{Reporter::kConnect, Reporter::kRelease, Reporter::kRead,
-                                           Reporter::kWrite,   Reporter::kControl, Reporter::kRead};
+ErrorCode error_code_of(Operation operation) {
+  using enum ErrorCode;
+  static constexpr std::array kByOperation{kConnect, kRelease, kRead, kWrite, kControl, kRead};
   return kByOperation[static_cast<size_t>(operation)];
 }
 
@@ -47,51 +45,52 @@ Server::Server(Socket& socket, Service& service, Station& station, Instant now)
     : socket_(socket),
       service_(service),
       station_(station),
-      boot_(static_cast<uint32_t>(uptime(now).count()) | 1U) {
+      boot_time_(static_cast<uint32_t>(uptime(now).count()) | 1U) {
   socket.listen(on_datagram, this);
 }
 
 void Server::on_datagram(void* self, udp_pcb* /*pcb*/, pbuf* datagram, const ip_addr_t* from,
                          u16_t port) {
   Server& server = *static_cast<Server*>(self);
-  Envelope packet{{}, port, lwip_ntohl(from->addr)};
-  Reader body;
-  if (!parse({static_cast<const uint8_t*>(datagram->payload), datagram->len}, packet, body) ||
-      !server.receive(packet, body)) {
-    server.station_.count_dropped();
+  if (const auto packet = parse_packet({static_cast<uint8_t*>(datagram->payload), datagram->len})) {
+    Envelope envelope{packet->header, port, lwip_ntohl(from->addr)};
+    if (!server.receive(*packet, envelope)) {
+      server.station_.count(Counter::kUnexpectedFrames);
+    }
+  } else {
+    server.station_.count(Counter::kMalformedFrames);
   }
   pbuf_free(datagram);
 }
 
 /// False if it is dropped.
-bool Server::receive(Envelope& packet, Reader& body) {
-  if (packet.type >= Type::kResponse && packet.type <= Type::kReject) {
-    return service_.take_answer(packet, body);
+bool Server::receive(const Packet& packet, Envelope& envelope) {
+  const Type type = envelope.type;
+  if (type >= Type::kResponse && type <= Type::kReject) {
+    return service_.take_answer(packet);
   }
-  Activity* activity = find(packet.call);
+  Activity* activity = find(envelope.call);
   const bool current =
-      activity != nullptr && activity->envelope.call.sequence == packet.call.sequence;
+      activity != nullptr && activity->envelope.call.sequence == envelope.call.sequence;
   const bool answered = current && activity->state == Activity::State::kAnswered;
   if (current) {
-    activity->envelope.address = packet.address;
-    activity->envelope.port = packet.port;
+    activity->envelope.address = envelope.address;
+    activity->envelope.port = envelope.port;
   }
 
-  if (packet.type == Type::kRequest) {
-    return on_request(activity, packet, body);
+  if (type == Type::kRequest) {
+    return on_request(activity, packet, envelope);
   }
-  if (packet.type == Type::kPing) {
-    current ? on_repeat(*activity) : reply(packet, Type::kNoCall);
-  } else if (packet.type == Type::kCancel) {
-    reply(packet, Type::kCancelAck);  // A call is over too soon to be cancelled.
-  } else if (packet.type == Type::kAck && answered) {
-    activity->state = Activity::State::kOver;
-  } else if (packet.type == Type::kFragmentAck && answered) {
-    const auto next = static_cast<uint16_t>(packet.fragment + 1);
-    if (next * kFragmentSize < activity->size) {
-      activity->fragment = next;
-      send_response(*activity);
-    }
+  if (type == Type::kPing && current) {
+    on_repeat(*activity);
+  } else if (type == Type::kPing) {
+    reply(envelope, Type::kNoCall);
+  } else if (type == Type::kCancel) {
+    reply(envelope, Type::kCancelAck);  // A call is over too soon to be cancelled.
+  } else if (type == Type::kAck && answered) {
+    activity->state = Activity::State::kAcknowledged;
+  } else if (type == Type::kFragmentAck && answered) {
+    on_fragment_ack(*activity, envelope.fragment);
   } else {
     return false;
   }
@@ -111,24 +110,22 @@ Server::Activity* Server::find(const CallId& call) {
   return nullptr;
 }
 
-bool Server::on_request(Activity* activity, Envelope& packet, Reader& body) {
+/// `activity` is null for a caller that is not known. False if the packet is dropped.
+bool Server::on_request(Activity* activity, const Packet& packet, Envelope& envelope) {
   const auto newer =
       activity == nullptr
           ? 1
-          : static_cast<int32_t>(packet.call.sequence - activity->envelope.call.sequence);
+          : static_cast<int32_t>(envelope.call.sequence - activity->envelope.call.sequence);
   if (newer < 0) {
     return false;
   }
   if (newer > 0) {
-    if (const uint32_t flaw = flaw_in(packet.call); flaw != 0) {
-      reject(packet, flaw);
+    if (const std::optional<Rejection> rejection = rejection_of(envelope.call)) {
+      reject(envelope, *rejection);
       return true;
     }
     if (activity == nullptr) {
-      activity = activities_.data();
-      for (Activity& other : activities_) {
-        activity = other.keep_until < activity->keep_until ? &other : activity;
-      }
+      activity = std::ranges::min_element(activities_, {}, &Activity::keep_until);
     }
     if (activity->state == Activity::State::kWaiting) {
       return false;
@@ -137,35 +134,39 @@ bool Server::on_request(Activity* activity, Envelope& packet, Reader& body) {
     activity->fragment = 0;
     activity->size = 0;
     activity->keep_until = station_.pass().now();
-    activity->envelope = packet;
+    activity->envelope = envelope;
   }
-  activity->state == Activity::State::kReceiving ? on_fragment(*activity, packet, body)
-                                                 : on_repeat(*activity);
+  if (activity->state == Activity::State::kReceiving) {
+    on_fragment(*activity, packet, envelope);
+  } else {
+    on_repeat(*activity);
+  }
   return true;
 }
 
 // Fragments are taken in order. The acknowledgement tells the caller where to go on from.
-void Server::on_fragment(Activity& activity, Envelope& packet, Reader& body) {
-  const bool whole = (packet.flags & kFragment) == 0;
-  if (!whole && packet.fragment != activity.fragment) {
+void Server::on_fragment(Activity& activity, const Packet& packet, Envelope& envelope) {
+  const bool whole = (envelope.flags & kFragment) == 0;
+  if (!whole && envelope.fragment != activity.fragment) {
     acknowledge_fragment(activity, packet.serial);
     return;
   }
   const size_t offset = whole ? 0 : activity.size;
-  activity.size = offset + body.remaining();
-  if (activity.size > kMaxRequestSize) {
+  if (offset + packet.body.size() > kMaxRequestSize) {
     activity.state = Activity::State::kFree;
-    reject(packet, kNoMemory);
+    reject(envelope, kNoMemory);
     return;
   }
-  body.copy_to(activity.request.data() + offset, body.remaining());
+  ByteReader(packet.body)
+      .copy_to(MutableBytes(activity.request).subspan(offset, packet.body.size()));
+  activity.size = offset + packet.body.size();
   activity.keep_until = station_.pass().now() + kKeepTime;
   ++activity.fragment;
-  if (!whole && (packet.flags & kNoAck) == 0) {
+  if (!whole && (envelope.flags & kNoAck) == 0) {
     acknowledge_fragment(activity, packet.serial);
   }
-  if (whole || (packet.flags & kLastFragment) != 0) {
-    station_.count_received();
+  if (whole || (envelope.flags & kLastFragment) != 0) {
+    station_.count(Counter::kRequests);
     activity.state = Activity::State::kWaiting;
     activity.callee = station_.ip().address();
     activity.fragment = activity.envelope.fragment = 0;
@@ -178,132 +179,148 @@ void Server::on_repeat(Activity& activity) {
     send_response(activity);
   } else if (activity.state == Activity::State::kReceiving) {
     acknowledge_fragment(activity, 0);
-  } else if (activity.state != Activity::State::kOver) {
+  } else if (activity.state != Activity::State::kAcknowledged) {
     reply(activity.envelope, Type::kWorking);
   }
 }
 
+void Server::on_fragment_ack(Activity& activity, uint16_t fragment) {
+  const auto next = static_cast<uint16_t>(fragment + 1);
+  if (next * kFragmentSize < activity.size) {
+    activity.fragment = next;
+    send_response(activity);
+  }
+}
+
 Server::Activity* Server::next() {
-  Activity* found = running_;
+  if (running_ != nullptr) {
+    return running_;
+  }
   for (Activity& activity : activities_) {
-    if (found == nullptr &&
-        (activity.state == Activity::State::kWaiting ||
-         (activity.state == Activity::State::kStoring && !station_.storing_maintenance()))) {
-      found = &activity;
+    if (activity.state == Activity::State::kWaiting ||
+        (activity.state == Activity::State::kStoring && !station_.storing_im())) {
+      return &activity;
     }
   }
-  return found;
+  return nullptr;
 }
 
 void Server::step() {
+  SLOT51_ASSERT(busy());
   Activity& activity = *next();
-  const Envelope& envelope = activity.envelope;
-  Writer out(activity.response.data(), kMaxResponseSize, envelope.little_endian);
   if (activity.state == Activity::State::kStoring) {
-    if (station_.take_maintenance_failure()) {
-      put_status(activity, out, Status::kWriteFailed, 0, 0);
+    if (station_.take_im_failure()) {
+      write_status(activity, Status::kWriteFailed, 0, 0);
     }
-  } else if (!run(activity, out)) {
+    send_response(activity);
+  } else if (for_mapper(activity.envelope.call)) {
+    run_mapper(activity);
+  } else {
+    run_service(activity);
+  }
+}
+
+void Server::run_mapper(Activity& activity) {
+  const Envelope& envelope = activity.envelope;
+  activity.keep_until = station_.pass().now();
+  NdrWriter out = activity.response_writer();
+  if (map_endpoints(MapperOperation{envelope.call.operation},
+                    {activity.request_body(), envelope.byte_order}, out, station_.ip().address())) {
+    activity.size = out.size();
+    send_response(activity);
+  } else {
+    activity.state = Activity::State::kFree;
+    reject(activity.envelope, kProtocolError);
+  }
+}
+
+void Server::run_service(Activity& activity) {
+  const Operation operation{activity.envelope.call.operation};
+  if (running_ == nullptr) {
+    call_ = {.operation = operation,
+             .first = true,
+             .caller = activity.envelope.address,
+             .callee = activity.callee,
+             .blocks = {},
+             .response = MutableBytes(activity.response).subspan(kArgumentsOffset)};
+    if (const auto arguments =
+            parse_arguments(activity.request_body(), activity.envelope.byte_order)) {
+      running_ = &activity;
+      call_.maximum = arguments->maximum_or_status;
+      call_.blocks = arguments->blocks;
+    }
+  }
+  const std::optional<Status> status =
+      running_ != nullptr ? service_.serve(call_) : Status::kArgumentLength;
+  call_.first = false;
+  if (!status) {
     return;
   }
-  activity.state = Activity::State::kAnswered;
-  send_response(activity);
-}
-
-/// True once the response can be sent.
-bool Server::run(Activity& activity, Writer& out) {
-  const auto operation = static_cast<Operation>(activity.envelope.call.operation);
-  const Instant now = station_.pass().now();
-  Reader body(activity.request.data(), activity.size, activity.envelope.little_endian);
-  if (for_mapper(activity.envelope.call)) {
-    activity.keep_until = now;
-    const bool good =
-        map_endpoints(static_cast<MapperOperation>(operation), body, out, station_.ip().address());
-    activity.size = out.size();
-    if (!good) {
-      activity.state = Activity::State::kFree;
-      reject(activity.envelope, kProtocolError);
-    }
-    return good;
-  }
-
-  const Arguments arguments(body);
-  call_.first = running_ == nullptr;
-  if (call_.first) {
-    running_ = &activity;
-    call_.operation = operation;
-    call_.caller = activity.envelope.address;
-    call_.callee = activity.callee;
-    call_.response = &activity.response[kArgumentsOffset];
-    call_.limit = std::min<size_t>(arguments.lead, Call::kRoom);
-    call_.size = 0;
-    call_.blocks = arguments.blocks;
-  }
-  const Status status = arguments.valid ? service_.serve(call_) : Status::kArgumentLength;
-  if (status == Status::kUnfinished) {
-    return false;
-  }
   running_ = nullptr;
-  const bool keep = status == Status::kOk && operation != Operation::kReadImplicit;
-  activity.keep_until = now + (keep ? kKeepTime : Delay{});
-  activity.state = Activity::State::kStoring;
-  put_status(activity, out, status, call_.size, arguments.valid ? arguments.lead : 0);
-  return operation != Operation::kWrite;  // Its save may be under way, or have failed already.
+  const bool of_a_connection = status == Status::kOk && operation != Operation::kReadImplicit;
+  activity.keep_until = station_.pass().now() + (of_a_connection ? kKeepTime : Delay{});
+  write_status(activity, *status, call_.response_size, call_.maximum);
+  if (operation == Operation::kWrite) {
+    activity.state = Activity::State::kStoring;  // A save may be under way, or have failed already.
+  } else {
+    send_response(activity);
+  }
 }
 
-/// What goes before the `size` bytes of a response's blocks.
-void Server::put_status(Activity& activity, Writer& out, Status status, size_t size,
-                        uint32_t capacity) {
+/// Completes the response, in front of its `size` bytes of blocks.
+void Server::write_status(Activity& activity, Status status, size_t size, uint32_t capacity) {
+  const Operation operation{activity.envelope.call.operation};
   if (status != Status::kOk) {
-    station_.count_refused();
+    station_.count(operation == Operation::kConnect ? Counter::kRefusedConfigurations
+                                                    : Counter::kRefusedRequests);
   }
-  const auto operation = static_cast<Operation>(activity.envelope.call.operation);
-  put_array_bounds(out.u32(reported(reporter_of(operation), status)), size, capacity);
+  write_arguments(activity.response_writer(), pnio_status(error_code_of(operation), status),
+                  capacity, size);
   activity.size = kArgumentsOffset + size;
 }
 
+/// The whole response, or the fragment of it that is due.
 void Server::send_response(Activity& activity) {
-  const size_t offset = activity.fragment * kFragmentSize;
-  const size_t rest = activity.size - offset;
+  const Bytes rest =
+      Bytes(activity.response).first(activity.size).subspan(activity.fragment * kFragmentSize);
+  activity.state = Activity::State::kAnswered;
   Envelope& envelope = activity.envelope;
   envelope.type = Type::kResponse;
-  envelope.call.boot = boot_;
+  envelope.call.boot_time = boot_time_;
   envelope.fragment = activity.fragment;
-  envelope.flags = rest > kFragmentSize ? 0 : kLastFragment | kNoAck;
+  envelope.flags = rest.size() > kFragmentSize ? 0 : kLastFragment | kNoAck;
   if (activity.size > kFragmentSize) {
     envelope.flags |= kFragment;
   }
-  socket_.send(envelope, &activity.response[offset], std::min(rest, kFragmentSize));
+  socket_.send(envelope, rest.first(std::min(rest.size(), kFragmentSize)));
 }
 
 void Server::acknowledge_fragment(Activity& activity, uint16_t serial) {
   std::array<uint8_t, 16> body;
-  Writer(body.data(), body.size(), activity.envelope.little_endian)
-      .u16(0)  // The version.
-      .u16(kMaxRequestSize / 1024)
-      .u32(kHeaderSize + kFragmentSize)  // The longest datagram, and the longest fragment.
-      .u32(kHeaderSize + kFragmentSize)
-      .u16(serial)
-      .u16(0);
+  NdrWriter out(body, activity.envelope.byte_order);
+  out.u16(0);                            // The version, and padding.
+  out.u16(kMaxRequestSize / 1024);       // The window, in KiB.
+  out.u32(kHeaderSize + kFragmentSize);  // The longest datagram.
+  out.u32(kHeaderSize + kFragmentSize);  // The longest fragment.
+  out.u16(serial);
+  out.u16(0);  // No selective acknowledgements.
   activity.envelope.fragment = static_cast<uint16_t>(activity.fragment - 1);
-  reply(activity.envelope, Type::kFragmentAck, body.data(), body.size());
+  reply(activity.envelope, Type::kFragmentAck, body);
 }
 
 void Server::reject(Envelope& request, uint32_t reason) {
-  station_.count_refused();
+  station_.count(Counter::kRefusedRequests);
   std::array<uint8_t, 4> body;
-  Writer(body.data(), body.size(), request.little_endian).u32(reason);
-  reply(request, Type::kReject, body.data(), body.size());
+  NdrWriter(body, request.byte_order).u32(reason);
+  reply(request, Type::kReject, body);
 }
 
-void Server::reply(Envelope& request, Type type) { reply(request, type, nullptr, 0); }
-
 /// Makes the envelope that of the reply.
-void Server::reply(Envelope& request, Type type, const uint8_t* body, size_t size) {
+void Server::reply(Envelope& request, Type type, Bytes body) {
   request.type = type;
   request.flags = 0;
-  request.call.boot = boot_;
-  socket_.send(request, body, size);
+  request.call.boot_time = boot_time_;
+  socket_.send(request, body);
 }
 
 }  // namespace slot51::profinet::rpc

@@ -22,7 +22,7 @@ class Socket {
   /// lwIP calls `receiver` with each datagram, which that has to free.
   void listen(udp_recv_fn receiver, void* context) { udp_recv(pcb_, receiver, context); }
   /// A packet that finds no room is as good as lost on the wire.
-  void send(const Envelope& envelope, const uint8_t* body, size_t size);
+  void send(const Envelope& envelope, Bytes body);
 
  private:
   udp_pcb* pcb_;

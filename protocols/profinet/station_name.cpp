@@ -4,21 +4,45 @@ namespace slot51::profinet {
 namespace {
 
 constexpr size_t kMaxLabelSize = 63;
+constexpr size_t kOctetsInAnAddress = 4;
+constexpr size_t kMostDigitsInAnOctet = 3;
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 /// Whether it is port-### or port-###-#####, with a digit for each #.
-bool names_a_port(const char* label, size_t size) {
-  constexpr const char* kPattern = "port-###-#####";
-  if (size != 8 && size != 14) {
+bool names_a_port(std::string_view label) {
+  constexpr std::string_view kPattern = "port-###-#####";
+  constexpr size_t kShortForm = 8;
+  if (label.size() != kShortForm && label.size() != kPattern.size()) {
     return false;
   }
-  while (size-- != 0) {
-    if (kPattern[size] == '#' ? !is_digit(label[size]) : label[size] != kPattern[size]) {
-      return false;
+  return std::ranges::equal(
+      label, std::span(kPattern).first(label.size()),
+      [](char letter, char wanted) { return wanted == '#' ? is_digit(letter) : letter == wanted; });
+}
+
+enum class Label : uint8_t { kInvalid, kOctet, kWord };
+
+/// Takes the letters up to the next dot from `rest`. The longest name makes one of the loop's
+/// longest passes, so each letter is looked at only once.
+Label take_label(std::string_view& rest) {
+  size_t size = 0;
+  bool only_digits = true;
+  for (const char letter : rest) {
+    if ((letter >= 'a' && letter <= 'z') || letter == '-') {
+      only_digits = false;
+    } else if (letter == '.') {
+      break;
+    } else if (!is_digit(letter)) {
+      return Label::kInvalid;
     }
+    ++size;
   }
-  return true;
+  if (size == 0 || size > kMaxLabelSize || rest.front() == '-' || rest[size - 1] == '-') {
+    return Label::kInvalid;
+  }
+  rest.remove_prefix(size);
+  return only_digits && size <= kMostDigitsInAnOctet ? Label::kOctet : Label::kWord;
 }
 
 }  // namespace
@@ -29,29 +53,18 @@ bool is_station_name(std::string_view name) {
   }
   size_t labels = 0;
   bool only_octets = true;
-  const char* label = name.begin();
-  for (const char* at = label;; ++at) {
-    if (at != name.end() && *at != '.') {
-      if (!is_digit(*at)) {
-        only_octets = false;
-        if (*at != '-' && (*at < 'a' || *at > 'z')) {
-          return false;
-        }
-      }
-      continue;
-    }
-    const auto size = static_cast<size_t>(at - label);
-    if (size == 0 || size > kMaxLabelSize || label[0] == '-' || at[-1] == '-' ||
-        (labels++ == 0 && names_a_port(label, size))) {
+  for (std::string_view rest = name;; rest.remove_prefix(1)) {
+    const Label label = take_label(rest);
+    if (label == Label::kInvalid ||
+        (labels == 0 && names_a_port({name.data(), name.size() - rest.size()}))) {
       return false;
     }
-    only_octets = only_octets && size <= 3;
-    if (at == name.end()) {
-      break;
+    ++labels;
+    only_octets = only_octets && label == Label::kOctet;
+    if (rest.empty()) {
+      return labels != kOctetsInAnAddress || !only_octets;
     }
-    label = at + 1;
   }
-  return labels != 4 || !only_octets;
 }
 
 }  // namespace slot51::profinet

@@ -1,17 +1,27 @@
 #pragma once
 
-// The standard's PNIOStatus: ErrorCode, ErrorDecode, ErrorCode1 and ErrorCode2, a byte each.
+// The PNIOStatus of IEC 61158-6-10. It has four bytes: ErrorCode names the service, ErrorDecode
+// says how to read the rest, and ErrorCode1 and ErrorCode2 give the cause.
 
 #include <cstdint>
 
 namespace slot51::profinet {
 
-/// The last two bytes. The first names the service, the second follows from the third, and
-/// reported() adds both.
+enum class ErrorCode : uint8_t {
+  kRtaError = 0xCF,  ///< The alarm channel reports the end of the connection.
+  kAlarmAck = 0xDA,
+  kConnect = 0xDB,
+  kRelease = 0xDC,
+  kControl = 0xDD,
+  kRead = 0xDE,
+  kWrite = 0xDF,
+};
+
+/// ErrorCode1 and ErrorCode2. Those for a wrong field come from error_in().
 enum class Status : uint16_t {
   kOk = 0,
-  kUnfinished = 1,  ///< Never on the wire: the work goes on in the next pass of the loop.
 
+  // A record cannot be read or written.
   kWriteFailed = 0xA100,
   kInvalidIndex = 0xB000,
   kWriteLength = 0xB100,
@@ -24,6 +34,7 @@ enum class Status : uint16_t {
 
   kAlarmUnsupported = 0x3C00,
 
+  // A call as a whole is refused (CMRPC).
   kArgumentLength = 0x4000,
   kUnknownBlock = 0x4001,
   kIocrMissing = 0x4002,
@@ -34,7 +45,7 @@ enum class Status : uint16_t {
   kOutOfProviders = 0x4007,
   kOutOfMemory = 0x4008,
 
-  // Why a connection ends.
+  // Why a connection ends (RTA_ERR_CLS_PROTOCOL).
   kAbortSequence = 0xFD01,
   kAbortClosed = 0xFD02,
   kAbortWatchdog = 0xFD05,
@@ -47,11 +58,14 @@ enum class Status : uint16_t {
   kAbortAddressChanged = 0xFD25,
 };
 
-/// The part of a request that is at fault.
-enum class Faulty : uint8_t {
+/// All four bytes, which are 0 for kOk.
+uint32_t pnio_status(ErrorCode service, Status status);
+
+/// For a wrong field of a request, ErrorCode1 names its block.
+enum class RequestBlock : uint8_t {
   kAr = 1,
   kIocr = 2,
-  kExpected = 3,
+  kExpectedSubmodule = 3,
   kAlarmCr = 4,
   kArRpc = 7,
   kRecord = 8,
@@ -59,22 +73,83 @@ enum class Faulty : uint8_t {
   kRelease = 40,
 };
 
-/// `field` counts the block's fields from 0, which is its type.
-constexpr Status faulty(Faulty part, uint8_t field) {
-  return static_cast<Status>(static_cast<uint8_t>(part) << 8 | field);
-}
+// And ErrorCode2 is the field's number in the block. Every block begins with these four.
+enum class HeaderField : uint8_t { kType = 0, kLength = 1, kVersionHigh = 2, kVersionLow = 3 };
 
-enum class Reporter : uint8_t {
-  kAlarmChannel = 0xCF,
-  kAlarmAck = 0xDA,
-  kConnect = 0xDB,
-  kRelease = 0xDC,
-  kControl = 0xDD,
-  kRead = 0xDE,
-  kWrite = 0xDF,
+enum class ArField : uint8_t {
+  kArType = 4,
+  kArUuid = 5,
+  kInitiatorMac = 7,
+  kInitiatorObject = 8,
+  kProperties = 9,
+  kActivityTimeout = 10,
+  kStationNameLength = 12,
+  kStationName = 13,
 };
 
-/// All four bytes.
-uint32_t reported(Reporter reporter, Status status);
+enum class IocrField : uint8_t {
+  kIocrType = 4,
+  kReference = 5,
+  kLengthOrType = 6,  ///< The EtherType.
+  kProperties = 7,
+  kDataLength = 8,
+  kFrameId = 9,
+  kSendClockFactor = 10,
+  kReductionRatio = 11,
+  kPhase = 12,
+  kFrameSendOffset = 14,
+  kDataHoldFactor = 16,
+  kNumberOfApis = 19,
+  kApi = 20,
+  kNumberOfDataObjects = 21,
+  kDataSlot = 22,
+  kDataSubslot = 23,
+  kDataFrameOffset = 24,
+  kIocsSlot = 26,
+  kIocsSubslot = 27,
+  kIocsFrameOffset = 28,
+};
+
+enum class ExpectedField : uint8_t {
+  kNumberOfApis = 4,
+  kSlot = 6,
+  kModuleIdent = 7,
+  kNumberOfSubmodules = 9,
+  kSubslot = 10,
+  kSubmoduleProperties = 12,
+  kDataDescription = 13,
+  kDataLength = 14,
+  kLengthIops = 15,
+  kLengthIocs = 16,
+};
+
+enum class AlarmCrField : uint8_t {
+  kAlarmCrType = 4,
+  kLengthOrType = 5,
+  kProperties = 6,
+  kTimeoutFactor = 7,
+  kRetries = 8,
+  kMaxAlarmDataLength = 10,
+};
+
+enum class ArRpcField : uint8_t { kServerPort = 4 };
+enum class RecordHeaderField : uint8_t { kArUuid = 5, kDataLength = 11, kTargetArUuid = 12 };
+/// Of both kControl and kRelease.
+enum class ControlField : uint8_t { kSessionKey = 6, kCommand = 8 };
+
+constexpr Status error_in(RequestBlock block, auto field) {
+  return static_cast<Status>(static_cast<uint8_t>(block) << 8 | static_cast<uint8_t>(field));
+}
+constexpr Status error_in(ArField field) { return error_in(RequestBlock::kAr, field); }
+constexpr Status error_in(IocrField field) { return error_in(RequestBlock::kIocr, field); }
+constexpr Status error_in(ExpectedField field) {
+  return error_in(RequestBlock::kExpectedSubmodule, field);
+}
+constexpr Status error_in(AlarmCrField field) { return error_in(RequestBlock::kAlarmCr, field); }
+constexpr Status error_in(ArRpcField field) { return error_in(RequestBlock::kArRpc, field); }
+constexpr Status error_in(RecordHeaderField field) {
+  return error_in(RequestBlock::kRecord, field);
+}
+constexpr Status wrong_length(RequestBlock block) { return error_in(block, HeaderField::kLength); }
 
 }  // namespace slot51::profinet

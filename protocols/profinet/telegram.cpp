@@ -1,93 +1,49 @@
 #include "protocols/profinet/telegram.hpp"
 
 #include "protocols/ip/settings.hpp"
+#include "protocols/profinet/conditions.hpp"
 
 namespace slot51::profinet {
-namespace {
 
-using Kind = Field::Kind;
+Telegram::Telegram(profidrive::Device& device, const RealConfig& real)
+    : device_(device),
+      real_(real),
+      parameters_{.stop_action = first_stop_action(real.telegram().role)} {}
 
-/// One of the extra words. They count through the outputs, and then through the inputs.
-struct ExtraWord {
-  static constexpr size_t kCount = 2 * size_t{kMaxExtraWords};
-
-  explicit ExtraWord(size_t index)
-      : output(index < kMaxExtraWords), extra(index % kMaxExtraWords), word(kFixedWords + extra) {}
-
-  core::Direction direction() const {
-    return output ? core::Direction::kOutput : core::Direction::kInput;
+Status Telegram::write_record(const Submodule& submodule, Bytes record) {
+  const auto parameters = parse_start_up_record(record, submodule, parameters_);
+  if (!parameters) {
+    return parameters.error();
   }
-
-  bool output;
-  size_t extra;
-  size_t word;  ///< In the telegram.
-};
-
-}  // namespace
-
-Telegram::Telegram(profidrive::Device& device, const Inventory& inventory)
-    : device_(device), inventory_(inventory) {
-  records_[static_cast<size_t>(Kind::kSource)][0] = static_cast<uint8_t>(MappingSource::kGroup51);
-}
-
-Status Telegram::write_record(const Submodule& submodule, Reader& record) {
-  const auto fields = start_up_fields(submodule);
-  const bool leads = fields[0].kind == Kind::kStopAction;
-  if (record.remaining() != 2 * fields.size() - (leads ? 2 : 0)) {
-    return Status::kWriteLength;
-  }
-  const uint8_t* codes = record.data();
-  const unsigned action = codes[0] + static_cast<unsigned>(first_stop_action(submodule.role));
-  if (leads && (action > static_cast<unsigned>(StopAction::kFailSafe) ||
-                (fields[1].kind == Kind::kSource && codes[1] > 1))) {
-    return Status::kInvalidParameter;
-  }
-  for (const Field& field : fields) {
-    record.copy_to(&records_[static_cast<size_t>(field.kind)][size_t{2} * field.word],
-                   field.size());
-  }
-  records_[static_cast<size_t>(Kind::kReserved)][0] = 0;
+  parameters_ = *parameters;
   return Status::kOk;
 }
 
-void Telegram::read_record(const Submodule& submodule, Writer& out) const {
-  for (const Field& field : start_up_fields(submodule)) {
-    out.bytes(recorded(field.kind, field.word), field.size());
-  }
-}
-
-StopAction Telegram::stop_action() const {
-  const StopAction first =
-      first_stop_action(inventory_.profidrive() ? Role::kTelegram : Role::kPpo);
-  return static_cast<StopAction>(static_cast<uint8_t>(first) + *recorded(Kind::kStopAction));
-}
-
 void Telegram::apply() {
-  core::Group51& settings = device_.core().group51();
-  auto source = static_cast<MappingSource>(settings[ip::kMappingSource]);
+  auto source = static_cast<MappingSource>(device_.core().group51()[ip::kMappingSource]);
   if (source == MappingSource::kAsRecordSays) {
-    source = static_cast<MappingSource>(*recorded(Kind::kSource));
+    source = parameters_.source;
   }
-  device_.use(inventory_.profidrive() ? profidrive::Mode::kProfidrive : profidrive::Mode::kVendor);
+  device_.use(real_.profidrive() ? profidrive::Mode::kProfidrive : profidrive::Mode::kVendor);
+  device_.words().assign(targets(kOutput, source), targets(kInput, source));
+}
 
-  profidrive::WordMap::Words outputs{};
-  profidrive::WordMap::Words inputs{};
-  for (size_t index = 0; index < ExtraWord::kCount; ++index) {
-    const ExtraWord at(index);
-    uint16_t target = load_be16(recorded(at.output ? Kind::kOutput : Kind::kInput, at.word));
-    if (at.extra < ip::kMappedWords) {
-      const size_t setting = (at.output ? ip::kOutputs : ip::kInputs) + at.extra;
-      if (source == MappingSource::kGroup51) {
-        target = settings[setting];
-      } else {
-        settings.show(setting, target);
-      }
+/// Group 51 has settings for the first four extra words. It either maps them, or shows how the
+/// records do.
+profidrive::WordMap::Words Telegram::targets(Direction direction, MappingSource source) {
+  core::Group51& group51 = device_.core().group51();
+  const bool output = direction == kOutput;
+  auto words = output ? parameters_.output_targets : parameters_.input_targets;
+  for (size_t extra = 0; extra < ip::kMappedWords; ++extra) {
+    const size_t setting = (output ? ip::kOutputs : ip::kInputs) + extra;
+    const size_t word = kFixedWords + extra;
+    if (source != MappingSource::kGroup51) {
+      group51.show(setting, words[word]);
+    } else if (word < real_.words(direction)) {
+      words[word] = group51[setting];
     }
-    const bool in_telegram = at.word < inventory_.words(at.output ? kOutput : kInput);
-    profidrive::WordMap::Words& targets = at.output ? outputs : inputs;
-    targets[at.word] = in_telegram ? target : 0;
   }
-  device_.words().assign(outputs, inputs);
+  return words;
 }
 
 void Telegram::withdraw() {
@@ -96,48 +52,56 @@ void Telegram::withdraw() {
   }
 }
 
-bool Telegram::check_mapping() {
-  for (size_t index = 0; index < ExtraWord::kCount; ++index) {
-    const ExtraWord at(index);
-    if (!device_.words().usable(at.direction(), at.word)) {
-      device_.core().group51().note(
-          at.output ? "output PZD%d = %d is not a word that can be written"
-                    : "input PZD%d = %d is not a word that can be read",
-          static_cast<uint32_t>(at.word + 1), device_.words().target(at.direction(), at.word));
-      return true;
+void Telegram::check_mapping() {
+  check_mapping(core::Direction::kInput, condition::kUnmappableInput);
+  check_mapping(core::Direction::kOutput, condition::kUnmappableOutput);
+}
+
+void Telegram::check_mapping(core::Direction direction, const core::Condition& unmappable) {
+  core::Diagnostics& diagnostics = device_.core().diagnostics();
+  for (uint32_t word = kFixedWords; word < profidrive::kMaxWords; ++word) {
+    if (!device_.words().usable(direction, word)) {
+      diagnostics.raise(unmappable, {word + 1, device_.words().target(direction, word)});
+      return;
     }
   }
-  return false;
+  diagnostics.clear(unmappable);
 }
 
-void Telegram::take_outputs(Instant now) {
-  had_control_ = true;
-  substituted_ = false;
-  device_.write_outputs(output_words(), now);
-}
-
-// A controller's first frames are often marked bad. They must not stop a motor that it is about to
-// take up, nor tell the drive that its master is back.
-void Telegram::take_stop(Instant now) {
-  if (!had_control_) {
+void Telegram::deliver(Consumer::Outputs state, Instant now) {
+  if (state == Consumer::Outputs::kGood) {
+    had_control_ = true;
+    substituted_ = false;
+    device_.write_outputs(output_words(), now);
     return;
   }
-  substituted_ = true;
-  substitute(outputs_);
-  device_.write_substitute(output_words(), now);
+  // A controller's first frames are often marked bad. They must not stop a motor that it is about
+  // to take up, nor tell the drive that its master is back.
+  if (had_control_) {
+    substituted_ = true;
+    outputs_ = substitute();
+    using Cause = profidrive::Device::SubstituteCause;
+    const bool stopped = state == Consumer::Outputs::kPlcStopped;
+    device_.write_substitute(output_words(), now,
+                             stopped ? Cause::kPlcStopped : Cause::kBadOutputs);
+  }
 }
 
-void Telegram::substitute(Words& words) const {
-  const StopAction action = stop_action();
-  words =
-      action == StopAction::kFailSafe ? records_[static_cast<size_t>(Kind::kFailSafe)] : outputs_;
-  if (action == StopAction::kStop) {
-    store_be32(words.data(), 0);  // The fixed words. Mapped parameters keep their values.
+Words Telegram::substitute() const {
+  Words words = outputs_;
+  ByteWriter out(words);
+  if (parameters_.stop_action == StopAction::kStop) {
+    out.fill(size_t{2} * kFixedWords);  // Mapped parameters keep their values.
+  } else if (parameters_.stop_action == StopAction::kFailSafe) {
+    for (const uint16_t value : parameters_.fail_safe) {
+      out.be16(value);
+    }
   }
+  return words;
 }
 
 void Telegram::read_inputs(Words& words) const {
-  device_.read_inputs({words.data(), 2 * inventory_.words(kInput)});
+  device_.read_inputs(MutableBytes(words).first(2 * real_.words(kInput)));
 }
 
 }  // namespace slot51::profinet

@@ -1,52 +1,56 @@
 #include "protocols/profinet/wire.hpp"
 
 namespace slot51::profinet {
+namespace {
 
-bool same_mac(const uint8_t* one, const uint8_t* other) {
-  return load_le32(one) == load_le32(other) && load_le16(one + 4) == load_le16(other + 4);
-}
+constexpr size_t kFieldSize = sizeof(uint16_t);
 
-Frame::Frame(Bytes bytes) : to(bytes.data()) {
-  if (bytes.size() < kFrameHeaderSize || is_group(from())) {
-    return;
+/// A writer that has run out of room may lack the field, and its bytes are not sent anyway.
+void overwrite(ByteWriter& out, size_t offset, uint16_t value) {
+  if (out.ok()) {
+    store_be16(out.written().subspan(offset, kFieldSize).data(), value);
   }
-  const uint8_t* at = from() + sizeof(hal::MacAddress);
-  if (load_be16(at) == tag_of(0) >> 16) {
-    tag = load_be32(at);
-    at += sizeof(Tag);
+}
+
+}  // namespace
+
+Bytes bytes_of(std::string_view text) {
+  return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
+}
+
+std::string_view text_of(Bytes bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+hal::MacAddress read_mac(ByteReader& in) {
+  hal::MacAddress mac;
+  in.copy_to(mac);
+  return mac;
+}
+
+void write_text(ByteWriter& out, std::string_view text) { out.put(bytes_of(text)); }
+
+void write_hex(ByteWriter& out, uint32_t value, size_t digits) {
+  constexpr std::string_view kDigits = "0123456789ABCDEF";
+  while (digits-- != 0) {
+    out.u8(static_cast<uint8_t>(kDigits[value >> 4 * digits & 0xFU]));
   }
-  type = load_be16(at);
-  payload = at + sizeof type;
-  size = bytes.size() - static_cast<size_t>(payload - to);
 }
 
-Outbox::Outbox(hal::Ethernet& port) : mac_(port.address()), port_(port), out_(nullptr, 0) {}
+void align_to_4(ByteWriter& out) { out.fill(padding_to_4(out.size())); }
 
-Writer& Outbox::begin(const uint8_t* to, Tag tag, uint16_t type) {
-  out_ = Writer(buffer_.data(), buffer_.size());
-  out_.mac(to).mac(mac());
-  return (tag != 0 ? out_.u32(tag) : out_).u16(type);
+LengthField::LengthField(ByteWriter& out) : out_(out), offset_(out.size()) { out.be16(0); }
+
+size_t LengthField::so_far() const { return out_.ok() ? out_.size() - offset_ - kFieldSize : 0; }
+
+void LengthField::finish(uint16_t high_bits) {
+  SLOT51_ASSERT(!finished_);
+  finished_ = true;
+  overwrite(out_, offset_, high_bits | narrow<uint16_t>(so_far()));
 }
 
-bool Outbox::send() { return out_.ok() && port_.send(out_.written()); }
+CountField::CountField(ByteWriter& out) : out_(out), offset_(out.size()) { out.be16(0); }
 
-Block Block::from(Reader& in) {
-  const uint16_t type = in.u16();
-  Block block{in.part(in.u16()), type};
-  block.version = block.u16();
-  block.whole = block.ok();
-  return block;
-}
-
-Status Block::check_version(Faulty part) const {
-  return version == 0x0100 ? Status::kOk : faulty(part, version >> 8 == 1 ? 3 : 2);
-}
-
-Status Block::check(uint16_t wanted, Faulty part) const {
-  if (whole && type != wanted) {
-    return faulty(part, 0);
-  }
-  return finished() ? check_version(part) : faulty(part, 1);
-}
+void CountField::increment() { overwrite(out_, offset_, ++count_); }
 
 }  // namespace slot51::profinet

@@ -1,75 +1,75 @@
 #pragma once
 
-// What all of PROFINET's codecs share: Ethernet frames and blocks.
+// What all of PROFINET's parsers and writers share, beyond ByteReader and ByteWriter.
+//
+// Fields, blocks and error codes have the names of IEC 61158-6-10, which Wireshark shows too.
 
-#include "protocols/profinet/fields.hpp"
-#include "protocols/profinet/status.hpp"
+#include <limits>
+#include <string_view>
+
+#include "hal/ethernet.hpp"
+#include "hal/support/result.hpp"
 
 namespace slot51::profinet {
 
-inline constexpr uint16_t kEtherType = 0x8892;
-inline constexpr uint16_t kLldpEtherType = 0x88CC;
-/// With a tag, the EtherType and the frame ID.
-inline constexpr size_t kFrameHeaderSize = 20;
-
-/// A VLAN tag: its EtherType, priority and number. 0 for a frame that has none.
-using Tag = uint32_t;
-
-constexpr Tag tag_of(uint16_t priority_and_number) { return 0x81000000U | priority_and_number; }
-
-constexpr bool is_group(const uint8_t* address) { return (address[0] & 1U) != 0; }
-bool same_mac(const uint8_t* one, const uint8_t* other);
-
-/// A received frame, whose bytes stay where they are.
-struct Frame {
-  /// `type` is 0 for a runt, and for a frame that claims to come from a group address.
-  explicit Frame(Bytes bytes);
-
-  const uint8_t* from() const { return to + sizeof(hal::MacAddress); }
-  /// Of a PROFINET frame: the payload's first field.
-  uint16_t id() const { return load_be16(payload); }
-  Reader reader() const { return {payload, size}; }
-
-  const uint8_t* to;
-  const uint8_t* payload = nullptr;
-  size_t size = 0;
-  Tag tag = 0;
-  uint16_t type = 0;
+/// Why a frame or packet is malformed, where the protocol has no status to say so.
+enum class ParseError : uint8_t {
+  kTruncated,  ///< It ends within a field.
+  kBadLength,  ///< A length or a count is not one that is allowed, or disagrees with another.
+  kBadValue,
 };
 
-/// Builds and sends the frames that are not cyclic, one at a time.
-class Outbox {
- public:
-  explicit Outbox(hal::Ethernet& port);
+/// The size of something of our own, for a field that is known to be wide enough.
+template <class Unsigned>
+constexpr Unsigned narrow(size_t size) {
+  SLOT51_ASSERT(size <= std::numeric_limits<Unsigned>::max());
+  return static_cast<Unsigned>(size);
+}
 
-  const uint8_t* mac() const { return mac_.data(); }
-  hal::Ethernet& port() const { return port_; }
-  /// A new frame, written up to its EtherType.
-  Writer& begin(const uint8_t* to, Tag tag, uint16_t type = kEtherType);
-  /// False if it has not fitted, here or in the port.
-  bool send();
+/// How many bytes bring `size` up to a multiple of four.
+constexpr size_t padding_to_4(size_t size) { return (4 - size % 4) % 4; }
+
+Bytes bytes_of(std::string_view text);
+std::string_view text_of(Bytes bytes);
+
+hal::MacAddress read_mac(ByteReader& in);
+
+void write_text(ByteWriter& out, std::string_view text);
+/// As capital hexadecimal digits.
+void write_hex(ByteWriter& out, uint32_t value, size_t digits);
+/// Writes zeros until the size of all that has been written is a multiple of four.
+void align_to_4(ByteWriter& out);
+
+/// A big-endian 16-bit field that says how many bytes follow it. Constructing this leaves room for
+/// the field, and finish() fills it in.
+class LengthField {
+ public:
+  explicit LengthField(ByteWriter& out);
+  LengthField(const LengthField&) = delete;
+  ~LengthField() { SLOT51_ASSERT(finished_); }
+
+  /// How many bytes follow it by now.
+  size_t so_far() const;
+  /// `high_bits` are for a field that holds more than the length.
+  void finish(uint16_t high_bits = 0);
 
  private:
-  hal::MacAddress mac_;
-  hal::Ethernet& port_;
-  Writer out_;
-  /// Room for a DCP response with the longest name and the longest alias together.
-  std::array<uint8_t, 704> buffer_;
+  ByteWriter& out_;
+  size_t offset_;
+  bool finished_ = false;
 };
 
-/// A block's header, and a reader of its body.
-struct Block : Reader {
-  /// Takes the next block from `in`.
-  static Block from(Reader& in);
+/// A big-endian 16-bit field that counts the items of the list behind it. It begins at 0.
+class CountField {
+ public:
+  explicit CountField(ByteWriter& out);
 
-  /// The status for a block that is not of version 1.0.
-  Status check_version(Faulty part) const;
-  /// Once its body has been read: the status for any fault in its type, length or version.
-  Status check(uint16_t wanted, Faulty part) const;
+  void increment();
 
-  uint16_t type = 0;
-  uint16_t version = 0;
-  bool whole = false;  ///< It is no longer than what was left, and long enough to have a version.
+ private:
+  ByteWriter& out_;
+  size_t offset_;
+  uint16_t count_ = 0;
 };
 
 }  // namespace slot51::profinet

@@ -119,6 +119,7 @@ class ProfinetSession final : public IpSession {
     example([this] {
       perform("fault", hex("23 10"));
       plc_.take_alarm();
+      plc_.send_alarm(hex("11 11"), 0, 0xFFFF, block(0x0002, be16(2) + Octets(18)));
       plc_.send_alarm(hex("14 01"), 0, 0, hex("CF 81 FD 11"));
     });
     // RPC's own packets: the other byte order, fragments, a ping, acknowledgements and the mapper.

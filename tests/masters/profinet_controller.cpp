@@ -411,6 +411,14 @@ void Bench::send(const Octets& frame) {
   exchange();
 }
 
+void Bench::name_station(const std::string& name, bool permanent) {
+  ASSERT_TRUE(rig.run_until([this] { return rig.drive().link().report().reachable != 0; }));
+  dcp.clear();
+  send(dcp_request(kDcpSet, option(0x0202, be16(permanent ? 1 : 0) + text(name))));
+  ASSERT_TRUE(rig.run_until([this] { return !dcp.empty(); }));
+  dcp.clear();
+}
+
 void Bench::exchange() {
   host.exchange();
   for (Octets& frame : std::exchange(host.seen, {})) {

@@ -177,6 +177,11 @@ class Bench {
   void exchange();
   void send(const Octets& frame);
   static Octets to_device(const Octets& rest);
+  /// Gives the device a station name by DCP, as an engineering tool would, or erases it.
+  void name_station(const std::string& name, bool permanent = true);
+  uint32_t count(link::Counter counter) {
+    return rig.core().diagnostics().counters()[static_cast<size_t>(counter)];
+  }
 
   FakeEthernet wire;
   Rig rig;

@@ -14,13 +14,6 @@ Steps and_start(const std::string& first) {
           step::Write{0x047F, "to register 40001 (mbpoll -r 1), with a speed in 40002"}};
 }
 
-Steps edit_and_refresh(const std::string& what) { return {step::ByHand{what}, step::Refresh{}}; }
-
-Remedy bad_plan(const core::Condition& condition, Steps cure) {
-  return {&condition, "configuration_error", std::move(cure),
-          "the adapter has a configuration error"};
-}
-
 Reason fallback(const Drive& drive) {
   if (master_is_lost(drive)) {
     return {"master_lost", "the client has made no request since the adapter lost it",
@@ -37,22 +30,12 @@ BusGuide make_guide() {
   using namespace ip::condition;
   BusGuide guide = ethernet_guide(ip::kModbusTcp);
   guide.tcp_port = modbus::kPort;
-  guide.conditions = {ip::condition::kAll, modbus::condition::kAll};
+  guide.conditions.emplace_back(modbus::condition::kAll);
   guide.reconnect = and_start("have the client connect and write again");
-  guide.remedies = {
-      // The switch is read at power-up only, so a refresh would not do.
-      bad_plan(kSwitchAt255, {step::ByHand{"change the switch"}, step::Panel::kCycleAdapter}),
-      bad_plan(kBadMask, edit_and_refresh("correct 51.08-11")),
-      bad_plan(kBadAddress, edit_and_refresh("correct 51.04-07")),
-      bad_plan(kBadGateway, edit_and_refresh("correct 51.12-15")),
-      no_link(kNoLink),
-      {&kDuplicateAddress,
-       "duplicate_address",
-       {step::ByHand{"take that device off the network, or choose another address with the DIP "
-                     "switch, at the DHCP server or in 51.04-07"}},
-       "the adapter's IP address is taken"},
-      {&kNoAddress, "no_address",
-       edit_and_refresh("set an address in 51.04-15, or 51.03=1 for DHCP")},
+  const std::vector<Remedy> own = {
+      {&kNoAddress,
+       "no_address",
+       {step::ByHand{"set an address in 51.04-15, or 51.03=1 for DHCP"}, step::Refresh{}}},
       {&kAwaitingDhcp,
        "no_address",
        {step::ByHand{"start a DHCP server, or set 51.03=0, 51.04-15 and 51.27=1"}}},
@@ -65,6 +48,7 @@ BusGuide make_guide() {
       {&core::condition::kMasterSilent, "master_lost", and_start("have it poll more often"),
        "the client was silent for longer than 51.17 allows"},
   };
+  guide.remedies.insert(guide.remedies.end(), own.begin(), own.end());
   guide.fallback = fallback;
   return guide;
 }

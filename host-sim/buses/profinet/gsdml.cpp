@@ -11,7 +11,7 @@ namespace slot51::sim {
 namespace {
 
 using profinet::ChannelError;
-using profinet::Field;
+using profinet::RecordField;
 using profinet::Role;
 using profinet::Submodule;
 using std::to_string;
@@ -64,9 +64,9 @@ std::string word_name(const Submodule& submodule, size_t word, bool output) {
 std::string drivecom_codes(ChannelError error) {
   std::string codes;
   for (const profinet::FaultRange& faults : profinet::kFaultRanges) {
-    if (faults.error() == error) {
-      codes += (codes.empty() ? " DRIVECOM codes: " : ", ") + hex_digits(faults.first(), 4) +
-               (faults.last() != faults.first() ? "-" + hex_digits(faults.last(), 4) : "");
+    if (faults.error == error) {
+      codes += (codes.empty() ? " DRIVECOM codes: " : ", ") + hex_digits(faults.first, 4) +
+               (faults.last != faults.first ? "-" + hex_digits(faults.last, 4) : "");
     }
   }
   return codes.empty() ? codes : codes + ".";
@@ -141,7 +141,7 @@ class Gsdml {
                                  {"ModuleIdentNumber", ident(profinet::kAccessPoint.module)},
                                  {"MinDeviceInterval", profinet::kSendClocks.front()},
                                  {"DNS_CompatibleName", "drive"},
-                                 {"FixedInSlots", profinet::kAccessPoint.place.slot},
+                                 {"FixedInSlots", profinet::kAccessPoint.address.slot},
                                  {"ObjectUUID_LocalIndex", profinet::kDeviceInstance},
                                  {"DeviceAccessSupported", true},
                                  {"NumberOfDeviceAccessAR", 1},
@@ -180,7 +180,7 @@ class Gsdml {
       ratios += " " + to_string(ratio);
     }
     list.add("InterfaceSubmoduleItem", {{"ID", "Interface"},
-                                        {"SubslotNumber", profinet::kInterface.place.subslot},
+                                        {"SubslotNumber", profinet::kInterface.address.subslot},
                                         {"TextId", text("Interface")},
                                         {"SubmoduleIdentNumber", ident(profinet::kInterface.ident)},
                                         {"SupportedRT_Classes", "RT_CLASS_1"},
@@ -190,7 +190,7 @@ class Gsdml {
         .add("ApplicationRelations", {{"StartupMode", "Legacy;Advanced"}})
         .add("TimingProperties", {{"SendClock", clocks}, {"ReductionRatio", ratios}});
     list.add("PortSubmoduleItem", {{"ID", "Port"},
-                                   {"SubslotNumber", profinet::kPort.place.subslot},
+                                   {"SubslotNumber", profinet::kPort.address.subslot},
                                    {"TextId", text("Port 1")},
                                    {"SubmoduleIdentNumber", ident(profinet::kPort.ident)},
                                    {"MAUTypes", 16}})
@@ -232,10 +232,10 @@ class Gsdml {
     XmlElement item = list.add(pluggable ? "SubmoduleItem" : "VirtualSubmoduleItem",
                                {{"ID", id},
                                 {"SubmoduleIdentNumber", ident(submodule.ident)},
-                                {"API", submodule.place.api},
+                                {"API", submodule.address.api},
                                 {"MayIssueProcessAlarm", false}});
     if (!pluggable) {
-      item.set({{"FixedInSubslots", submodule.place.subslot}});
+      item.set({{"FixedInSubslots", submodule.address.subslot}});
     }
     XmlElement data = item.add("IOData");
     for (const bool output : {false, true}) {
@@ -261,8 +261,8 @@ class Gsdml {
     XmlElement record = list.add("ParameterRecordDataItem", {{"Index", profinet::kStartUpIndex}});
     record.add("Name", {{"TextId", text("Start-up parameters")}});
     size_t offset = 0;
-    for (const Field& field : profinet::start_up_fields(submodule)) {
-      if (field.kind != Field::Kind::kReserved) {
+    for (const RecordField& field : profinet::start_up_fields(submodule)) {
+      if (field.kind != RecordField::Kind::kReserved) {
         describe(record.add("Ref", {{"DataType", field.size() == 1 ? "Unsigned8" : "Unsigned16"},
                                     {"ByteOffset", offset}}),
                  submodule, field);
@@ -272,21 +272,22 @@ class Gsdml {
     record.set({{"Length", offset}});
   }
 
-  void describe(XmlElement ref, const Submodule& submodule, const Field& field) {
-    if (field.kind == Field::Kind::kStopAction) {
+  void describe(XmlElement ref, const Submodule& submodule, const RecordField& field) {
+    if (field.kind == RecordField::Kind::kStopAction) {
       const bool vendor = submodule.role == Role::kPpo;
       ref.set({{"DefaultValue", 0},
                {"AllowedValues", vendor ? "0..1" : "0..2"},
                {"ValueItemTarget", vendor ? "VendorStopAction" : "StopAction"},
                {"TextId", text("Stop action")}});
-    } else if (field.kind == Field::Kind::kSource) {
+    } else if (field.kind == RecordField::Kind::kSource) {
       ref.set({{"DefaultValue", static_cast<int>(profinet::MappingSource::kGroup51)},
                {"AllowedValues", "0..1"},
                {"ValueItemTarget", "MappingSource"},
                {"TextId", text("PZD3-6 are mapped by")}});
     } else {
-      const bool fail_safe = field.kind == Field::Kind::kFailSafe;
-      const std::string name = word_name(submodule, field.word, field.kind != Field::Kind::kInput);
+      const bool fail_safe = field.kind == RecordField::Kind::kFailSafe;
+      const std::string name =
+          word_name(submodule, field.word, field.kind != RecordField::Kind::kInput);
       ref.set({{"DefaultValue", 0},
                {"AllowedValues", fail_safe ? "0..65535" : "0..9999"},
                {"TextId", text(name + (fail_safe ? ": fail-safe value" : ": parameter number"))}});

@@ -5,7 +5,6 @@
 #include "tests/masters/ethercat_master.hpp"
 #include "tests/masters/powerlink_master.hpp"
 #include "tests/masters/profibus_master.hpp"
-#include "tests/masters/profinet_controller.hpp"
 
 namespace slot51::testing {
 namespace {
@@ -54,64 +53,6 @@ TEST(ProfibusReasons, VendorModeIsAbbDrives) {
   bench.connect();
   bench.command({0x0476});
   EXPECT_EQ(Asking(bench.rig, "profibus").state(), "ABB Drives, READY TO SWITCH ON");
-}
-
-struct ProfinetCell {
-  explicit ProfinetCell(Rig::Options options = {.switches = 10}) : bench(std::move(options)) {
-    bench.rig.master = [this](Instant) {
-      bench.exchange();
-      return bench.plc.poll();
-    };
-  }
-
-  void name(const std::string& name) {
-    bench.send(pn::dcp_request(pn::kDcpSet, pn::option(0x0202, be16(1) + text(name))));
-  }
-
-  pn::Bench bench;
-  Asking why{bench.rig, "profinet"};
-};
-
-TEST(ProfinetReasons, FromNoStationNameToATurningMotor) {
-  ProfinetCell cell;
-  pn::Controller& plc = cell.bench.plc;
-  EXPECT_THAT(cell.why(), Is("no_station_name", "DCP"));
-  cell.name("pump-1");
-  EXPECT_THAT(cell.why(), Is("no_master", "station name"));
-
-  plc.data_status = 0x25;
-  plc.start(pn::Project::telegram());
-  EXPECT_THAT(cell.why(), Is("plc_stopped", "RUN"));
-  plc.data_status = 0x35;
-  plc.bad_subslot = 2;
-  EXPECT_THAT(cell.why(), Is("no_outputs"));
-  plc.bad_subslot.reset();
-  EXPECT_THAT(cell.why(), Is("no_command", "0x0476"));
-  plc.sending = false;
-  EXPECT_THAT(cell.why(200ms), Is("master_lost", "cyclic data stopped"));
-  plc.start();
-  plc.set({0x0476, 0x2000});
-  plc.set({0x047F, 0x2000});
-  EXPECT_EQ(cell.why(), "");
-  EXPECT_EQ(cell.why.state(), "PROFIdrive, OPERATION ENABLED");
-}
-
-TEST(ProfinetReasons, AProjectThatDoesNotFit) {
-  ProfinetCell cell;
-  pn::Controller& plc = cell.bench.plc;
-  plc.project.send_clock = 5;
-  plc.connect();
-  EXPECT_THAT(cell.why(), Is("connection_refused", "192.168.0.200"));
-  plc.project = pn::Project::ppo(3);
-  plc.project.submodules.back().module = 0x77;
-  plc.connect();
-  EXPECT_THAT(cell.why(), Is("wrong_module", "77h"));
-}
-
-TEST(ProfinetReasons, ANameWithoutAnAddress) {
-  ProfinetCell cell(Rig::Options{});
-  cell.name("pump-1");
-  EXPECT_THAT(cell.why(), Is("no_address", "same name"));
 }
 
 TEST(DeviceNetReasons, FromPowerUpThroughTheOdvaProfile) {

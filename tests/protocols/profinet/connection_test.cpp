@@ -253,8 +253,58 @@ TEST_F(ProfinetConnection, MissingAndSurplusBlocksAreRefused) {
   EXPECT_EQ(plc.call(kConnect, head + all[2]).status, 0xDB814003);
   EXPECT_EQ(plc.call(kConnect, joined(all) + all[5]).status, 0xDB814003);
   EXPECT_EQ(plc.call(kConnect, joined(all) + all[2]).status, 0xDB814007);
-  rig.run(5ms);
-  EXPECT_EQ(rig.note(), "refused a connection from 192.168.0.200 with status DB814007h");
+  EXPECT_EQ(plc.call(kConnect, {}).status, 0xDB814000);
+  EXPECT_EQ(plc.call(kConnect, joined(all) + hex("01 09 00 20")).status, 0xDB814000);
+  EXPECT_EQ(plc.call(kConnect, joined(all) + all[0]).status, 0xDB810100);
+  EXPECT_EQ(plc.call(kConnect, joined(all) + all[4]).status, 0xDB81030A);
+  EXPECT_EQ(plc.call(kConnect, plc.ar_block(6, 0x111) + all[5]).status, 0xDB814001);
+}
+
+TEST_F(ProfinetConnection, BlockThatEndsEarlyOrLateHasAWrongLength) {
+  const std::vector<Octets> all = plc.connect_blocks();
+  for (const auto& [index, status] :
+       {std::pair{0, 0xDB810101}, {1, 0xDB810201}, {4, 0xDB810301}, {5, 0xDB810401}}) {
+    const auto connect_with = [&, at = index](const Octets& body) {
+      std::vector<Octets> blocks = all;
+      blocks[at] = block(load_be16(all[at].data()), body);
+      return plc.call(kConnect, joined(blocks)).status;
+    };
+    const Octets body = slice(all[index], 6);
+    EXPECT_EQ(connect_with(body + Octets(4)), status) << "block " << index;
+    for (size_t size = 2; size < body.size(); ++size) {
+      // An IOCR that ends before its number of APIs has none.
+      const bool lacks_apis = index == 1 && (size == 38 || size == 39);
+      EXPECT_EQ(connect_with(slice(body, 0, size)), lacks_apis ? 0xDB810213 : status)
+          << "block " << index << " with " << size;
+    }
+  }
+  plc.call(kConnect, block(0x0101, slice(all[0], 6, 30)));
+  EXPECT_EQ(slice(plc.read_implicit({}, 0xF830).record(), 24, 20),
+            plc.relation + hex("DB 81 01 01"));
+}
+
+TEST_F(ProfinetConnection, ControllerMayNameItsRpcPortAboveTheWellKnownOnes) {
+  const Octets request = joined(plc.connect_blocks());
+  EXPECT_EQ(plc.call(kConnect, request + block(0x0107, be16(0x03FF))).status, 0xDB810704);
+  EXPECT_EQ(plc.call(kConnect, request + block(0x0107, be32(0xC002))).status, 0xDB810701);
+  EXPECT_EQ(find_block(plc.call(kConnect, request + block(0x0107, be16(0xC002))).blocks, 0x8107),
+            block(0x8107, be16(0x8894)));
+  plc.end_parameters();
+  EXPECT_EQ(find_block(slice(Caller(*this, 2).receive(), 100), 0x0112),
+            plc.control_block(0x0112, 2));
+}
+
+TEST_F(ProfinetConnection, ProjectMayHave32SubmodulesButOneModuleInASlot) {
+  for (uint16_t subslot = 2; subslot < 32; ++subslot) {
+    plc.project.submodules.push_back({{0, 0, subslot}, 1, 9});
+  }
+  plc.project.data_length = 200;
+  EXPECT_EQ(plc.connect().status, 0U);
+  plc.release();
+  plc.project.submodules.push_back({{0, 0, 40}, 1, 9});
+  EXPECT_EQ(plc.connect().status, 0xDB814008);
+  plc.project.submodules.back().module = 2;
+  EXPECT_EQ(plc.connect().status, 0xDB810307);
 }
 
 TEST_F(ProfinetConnection, WrongModuleIsNamedAndMovesNothing) {

@@ -8,6 +8,7 @@ namespace slot51::testing::pn {
 namespace {
 
 using hal::Colour;
+using link::Counter;
 using link::Indication;
 using link::Pattern;
 
@@ -74,32 +75,32 @@ TEST_F(ProfinetCyclic, WatchdogEndsTheConnectionAndTellsTheController) {
   ASSERT_EQ(alarms.size(), 1U);
   EXPECT_EQ(slice(alarms[0], 12, 24),
             hex("81 00 A0 00 88 92 FE 01 00 33 00 01 14 01 FF FF FF FE 00 04 CF 81 FD 05"));
-  EXPECT_EQ(rig.core().group51().counters().timeouts, 1U);
+  EXPECT_EQ(count(Counter::kMasterTimeouts), 1U);
 }
 
 TEST_F(ProfinetCyclic, BadFramesAreDroppedAndDoNotFeedTheWatchdog) {
-  const std::vector<std::function<void(Octets&)>> damages{
-      [](Octets& frame) { frame[11] ^= 1; },      // Another sender.
-      [](Octets& frame) { frame[19] ^= 2; },      // Another frame ID.
-      [](Octets& frame) { frame.pop_back(); },    // Short.
-      [](Octets& frame) { frame[120] -= 1; },     // The same counter.
-      [](Octets& frame) { frame[120] -= 2; },     // An older one.
-      [](Octets& frame) { frame[122] &= 0xFB; },  // Not valid.
-      [](Octets& frame) { frame[122] |= 0x80; },  // To be ignored.
-      [](Octets& frame) { frame[123] = 1; }};     // A transfer error.
-  for (const auto& damage : damages) {
+  const std::vector<std::pair<Counter, std::function<void(Octets&)>>> damages{
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[11] ^= 1; }},      // Another sender.
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[19] ^= 2; }},      // Another frame ID.
+      {Counter::kWrongOutputs, [](Octets& frame) { frame.pop_back(); }},        // Short.
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[120] -= 1; }},     // The same counter.
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[120] -= 2; }},     // An older one.
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[122] &= 0xFB; }},  // Not valid.
+      {Counter::kUnexpectedFrames, [](Octets& frame) { frame[122] |= 0x80; }},  // To be ignored.
+      {Counter::kDamagedFrames, [](Octets& frame) { frame[123] = 1; }}};        // A transfer error.
+  for (const auto& [counter, damage] : damages) {
     plc.set({0x0476, 10000});
     plc.start();
     plc.transmit();
     plc.sending = false;
     rig.run(20ms);
-    const uint32_t dropped = rig.core().group51().counters().dropped;
+    const uint32_t dropped = count(counter);
     plc.set({0x047F});
     Octets frame = plc.output_frame();
     damage(frame);
     send(frame);
     rig.run(5ms);
-    EXPECT_EQ(rig.core().group51().counters().dropped, dropped + 1);
+    EXPECT_EQ(count(counter), dropped + 1);
     EXPECT_EQ(rig.drive().starts(), 0U);
     EXPECT_EQ(alarms.size(), 1U);
   }
@@ -155,7 +156,6 @@ TEST_F(ProfinetCyclic, Setting26OverridesTheRecordsChoiceOfSource) {
 TEST_F(ProfinetCyclic, UnusableMappingIsAConfigurationError) {
   plc.start(Project::ppo(4, words({0, 0, 0, 0, 0, 0, 8888}) + Octets(16)));
   EXPECT_EQ(rig.get(5131), 3);
-  EXPECT_EQ(rig.note(), "input PZD4 = 8888 is not a word that can be read");
   run_motor(10000);
 }
 

@@ -226,7 +226,7 @@ TEST_F(ProfinetDiscovery, MalformedSetIsDroppedWholeAndCounted) {
   EXPECT_TRUE(
       request(kDcpSet, option(0x0202, be16(1) + text("pump")) + hex("01 02 00 0E 00")).empty());
   EXPECT_EQ(name(), text(""));
-  EXPECT_EQ(rig.core().group51().counters().dropped, 1U);
+  EXPECT_EQ(count(link::Counter::kMalformedFrames), 1U);
 }
 
 TEST_F(ProfinetDiscovery, ModuleLedTellsWhatIsMissing) {

@@ -88,8 +88,8 @@ TEST_F(ProfinetReplay, SiemensStartUpForAnotherDevice) {
   replay(frames[5]);
   rig.run(5ms);
   EXPECT_EQ(rig.leds().network, (link::Indication{hal::Colour::kGreen, link::Pattern::kSteady}));
-  EXPECT_EQ(rig.core().group51().counters().dropped, 1U);
-  EXPECT_EQ(rig.core().supervision().state(), link::MasterState::kNoneYet);
+  EXPECT_EQ(count(link::Counter::kUnexpectedFrames), 1U);
+  EXPECT_EQ(rig.core().master().state(), link::MasterState::kNoneYet);
   EXPECT_EQ(plc.take_alarm(), hex("CF 81 FD 05"));  // Three cycles of 32 ms later.
 }
 

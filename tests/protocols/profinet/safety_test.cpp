@@ -11,6 +11,7 @@ class Plc final : public SafetyMaster {
   /// `rpm_at_4000h` scales the reference.
   Plc(Project project, double rpm_at_4000h, Rig::Options options)
       : bench_(switched(std::move(options))), rpm_at_4000h_(rpm_at_4000h) {
+    bench_.name_station("drive");
     plc_.project = std::move(project);
     rig().master = [this](Instant) {
       bench_.exchange();
