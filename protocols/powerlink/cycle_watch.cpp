@@ -9,53 +9,60 @@ void CycleWatch::restart() {
   awaited_ = Awaited::kSoc;
   polled_ = timed_out_ = soc_lost_ = damaged_ = false;
   for (const Slot counter : {kLossOfSoc, kLossOfPreq, kCrcErrors}) {
-    values_[counter + 1U] = 0;
+    values_[counter + kThresholdCount] = 0;
   }
 }
 
-ErrorCode CycleWatch::on_soc(State state, Duration cycle, Instant now) {
+CycleWatch::Reached CycleWatch::on_soc(State state, Duration cycle, Instant now) {
   if (!std::exchange(soc_lost_, false)) {
-    forgive(kLossOfSoc);
+    count_good_cycle(kLossOfSoc);
   }
   if (!std::exchange(damaged_, false)) {
-    forgive(kCrcErrors);
+    count_good_cycle(kCrcErrors);
   }
-  const ErrorCode error = end_of_polling(state);
+  const Reached error = end_of_polling(state);
   awaited_ = Awaited::kPreq;
   timed_out_ = false;
-  soc_due_ = now + cycle + Duration{values_[kSocToleranceNs] / 1000};
+  soc_due_ = now + cycle + soc_tolerance(values_);
   return error;
 }
 
-ErrorCode CycleWatch::on_preq(Duration cycle) {
+CycleWatch::Reached CycleWatch::on_preq(Duration cycle) {
   polled_ = true;
-  forgive(kLossOfPreq);
-  return std::exchange(awaited_, Awaited::kSoa) == Awaited::kPreq ? ErrorCode::kNone
-                                                                  : miss_soc(cycle);
+  count_good_cycle(kLossOfPreq);
+  return std::exchange(awaited_, Awaited::kSoa) == Awaited::kPreq ? Reached{} : miss_soc(cycle);
 }
 
-ErrorCode CycleWatch::on_soa(State state, Duration cycle) {
-  const ErrorCode error = awaited_ == Awaited::kSoc ? miss_soc(cycle) : end_of_polling(state);
+CycleWatch::Reached CycleWatch::on_soa(State state, Duration cycle) {
+  const Reached error = awaited_ == Awaited::kSoc ? miss_soc(cycle) : end_of_polling(state);
   awaited_ = Awaited::kSoc;
   return error;
 }
 
-ErrorCode CycleWatch::on_deadline(Duration cycle) {
-  timed_out_ = false;
-  const ErrorCode error = miss_soc(cycle);
-  timed_out_ = true;
+CycleWatch::Reached CycleWatch::poll(State state, Duration cycle, Pass& pass) {
+  // In PRE_OPERATIONAL_2 the cycle time may not be configured yet.
+  if (!in_cycle(state) || state == State::kPreOperational2) {
+    return {};
+  }
+  Reached error;
+  if (pass.now() >= soc_due_) {
+    timed_out_ = false;
+    error = miss_soc(cycle);
+    timed_out_ = true;
+  }
+  pass.wake_by(soc_due_);
   return error;
 }
 
-ErrorCode CycleWatch::on_damaged_frames(uint32_t frames) {
+CycleWatch::Reached CycleWatch::on_damaged_frames(uint32_t frames) {
   damaged_ = true;
   return count(kCrcErrors, ErrorCode::kCrcThreshold, frames);
 }
 
 /// The clock and the order of the frames both show a missing SoC. The first to do so counts it.
-ErrorCode CycleWatch::miss_soc(Duration cycle) {
+CycleWatch::Reached CycleWatch::miss_soc(Duration cycle) {
   if (std::exchange(timed_out_, false)) {
-    return ErrorCode::kNone;
+    return Reached{};
   }
   if (soc_due_ != kNever) {
     soc_due_ += cycle;
@@ -64,25 +71,26 @@ ErrorCode CycleWatch::miss_soc(Duration cycle) {
   return count(kLossOfSoc, ErrorCode::kLossOfSocThreshold);
 }
 
-ErrorCode CycleWatch::end_of_polling(State state) {
-  const bool missed = awaited_ == Awaited::kPreq && polled_ && state >= State::kReadyToOperate;
-  return missed ? count(kLossOfPreq, ErrorCode::kLossOfPreqThreshold) : ErrorCode::kNone;
+/// At an SoA, or at an SoC if no SoA came: counts a PReq that has not come before it.
+CycleWatch::Reached CycleWatch::end_of_polling(State state) {
+  const bool missed = awaited_ == Awaited::kPreq && polled_ && !is_configurable(state);
+  return missed ? count(kLossOfPreq, ErrorCode::kLossOfPreqThreshold) : Reached{};
 }
 
-ErrorCode CycleWatch::count(Slot counter, ErrorCode code, uint32_t errors) {
-  uint32_t& level = values_[counter + 1U];
-  const uint32_t threshold = values_[counter + 2U];
-  values_[counter] += errors;
+CycleWatch::Reached CycleWatch::count(Slot counter, ErrorCode code, uint32_t errors) {
+  uint32_t& level = values_[counter + kThresholdCount];
+  const uint32_t threshold = values_[counter + kThreshold];
+  values_[counter + kCumulativeCount] += errors;
   if (threshold == 0) {
-    return ErrorCode::kNone;
+    return Reached{};
   }
-  const uint64_t raised = level + uint64_t{errors} * 8;
+  const uint64_t raised = level + uint64_t{errors} * kErrorWeight;
   level = raised < threshold ? static_cast<uint32_t>(raised) : 0;
-  return raised < threshold ? ErrorCode::kNone : code;
+  return raised < threshold ? Reached{} : Reached{code};
 }
 
-void CycleWatch::forgive(Slot counter) {
-  if (uint32_t& level = values_[counter + 1U]; level != 0) {
+void CycleWatch::count_good_cycle(Slot counter) {
+  if (uint32_t& level = values_[counter + kThresholdCount]; level != 0) {
     --level;
   }
 }

@@ -5,19 +5,15 @@
 namespace slot51::powerlink {
 namespace {
 
-/// PR and RS: one frame waits, at the priority of generic requests.
-constexpr uint8_t kOneGenericRequest = 3 << 3 | 1;
+constexpr uint8_t kGenericPriority = 3;
+/// The byte at at::kRequests has a priority (PR), and in its low three bits how many frames wait
+/// (RS).
+constexpr uint8_t kOneGenericRequest = kGenericPriority << 3 | 1;
 
 }  // namespace
 
 DataLink::DataLink(hal::Ethernet& port) : port_(port) {
-  // SoC, PRes, SoA and ASnd.
-  static constexpr auto kGroups = std::to_array<hal::MacAddress>({
-      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x01},
-      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x02},
-      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x03},
-      {0x01, 0x11, 0x1E, 0x00, 0x00, 0x04},
-  });
+  static constexpr std::array kGroups{kSocGroup, kPresGroup, kSoaGroup, kAsndGroup};
   port_.set_groups(kGroups);
   port_.attach(this);
 }
@@ -42,11 +38,11 @@ void DataLink::on_frame(Bytes frame) {
   const bool powerlink =
       frame.size() >= at::kMessage && load_be16(&frame[at::kEtherType]) == kEtherType;
   if (powerlink && frame.size() < kShortestFrame) {
-    drop();
+    runts = runts + 1;
   } else if (powerlink && answer(frame)) {
     const uint8_t place = written_;
     if (static_cast<uint8_t>(place - read_) == kQueueSize) {
-      drop();
+      overruns = overruns + 1;
     } else {
       Received& copy = queue_[place % kQueueSize];
       copy.size = frame.size();
@@ -72,8 +68,8 @@ bool DataLink::answer(Bytes frame) {
       }
       return from_manager && (to_me || !is_managed(now_in));
     case Message::kSoa:
-      if (from_manager && frame[at::kInvitation + 1] == me && is_managed(now_in)) {
-        answer_invitation(static_cast<Service>(frame[at::kInvitation]));
+      if (from_manager && frame[at::kInvitedNode] == me && is_managed(now_in)) {
+        answer_invitation(static_cast<Service>(frame[at::kInvitedService]));
       }
       return from_manager;
     case Message::kSoc:
@@ -87,7 +83,7 @@ bool DataLink::answer(Bytes frame) {
   }
 }
 
-inline void DataLink::answer_invitation(Service service) {
+void DataLink::answer_invitation(Service service) {
   if (service == Service::kIdent) {
     send(ident.current(), at::kAsndState, 0);
   } else if (service == Service::kStatus) {
@@ -103,7 +99,7 @@ void DataLink::send(MutableBytes frame, size_t state_at, unsigned flags) {
   frame[at::kFlags] = static_cast<uint8_t>(flags);
   frame[at::kRequests] = sdo_waiting() ? kOneGenericRequest : 0;
   if (!port_.send(frame)) {
-    drop();
+    overruns = overruns + 1;
   }
 }
 

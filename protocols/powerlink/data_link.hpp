@@ -13,12 +13,12 @@ class Shared {
  public:
   constexpr Shared(T value = {}) : value_(value) {}
 
-  [[gnu::always_inline]] operator T() const {
+  operator T() const {
     const T value = static_cast<const volatile T&>(value_);
     std::atomic_signal_fence(std::memory_order_seq_cst);
     return value;
   }
-  [[gnu::always_inline]] void operator=(T value) {
+  void operator=(T value) {
     std::atomic_signal_fence(std::memory_order_seq_cst);
     static_cast<volatile T&>(value_) = value;
     std::atomic_signal_fence(std::memory_order_seq_cst);
@@ -58,7 +58,8 @@ class Prebuilt {
 /// frame that is already built, and queues what the loop needs to know. It touches nothing outside
 /// this class, so it can be a port's interrupt; on other ports fetch() calls it.
 ///
-/// Nothing else sends, but for SDO in Basic Ethernet, where there are no turns.
+/// A node may send only when it is asked, so nothing else sends. The exception is SDO in Basic
+/// Ethernet, where there is no managing node to ask.
 class DataLink final : private hal::FrameHandler {
  public:
   static constexpr size_t kMaxErrorEntries = 4;
@@ -99,7 +100,8 @@ class DataLink final : private hal::FrameHandler {
 
   // The interrupt writes these. They wrap.
   Shared<uint32_t> frames = 0;
-  Shared<uint32_t> dropped = 0;
+  Shared<uint32_t> runts = 0;     ///< Frames that were too short to mean anything.
+  Shared<uint32_t> overruns = 0;  ///< Frames for which the queue or the port had no room.
 
   // The loop builds these.
   Prebuilt<at::kPdoPayload + kMaxPayload> pres;
@@ -114,7 +116,6 @@ class DataLink final : private hal::FrameHandler {
   bool answer(Bytes frame);
   void answer_invitation(Service service);
   void send(MutableBytes frame, size_t state_at, unsigned flags);
-  void drop() { dropped = dropped + 1; }
 
   hal::Ethernet& port_;
   Shared<size_t> sdo_size_ = 0;

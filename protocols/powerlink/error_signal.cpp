@@ -3,11 +3,17 @@
 namespace slot51::powerlink {
 namespace {
 
-// An entry's type: it goes to the emergency queue, what has happened, and whose code it is.
+// An entry's type: it is for the emergency queue, what has happened, and whose code it has.
 constexpr uint16_t kEmergency = 0x4000;
-constexpr uint16_t kFaultActive = kEmergency | 0x1000 | 402;
-constexpr uint16_t kFaultCleared = kEmergency | 0x2000 | 402;
-constexpr uint16_t kBusEvent = kEmergency | 0x3000 | 2;
+constexpr uint16_t kErrorOccurred = 0x1000;
+constexpr uint16_t kErrorCleared = 0x2000;
+constexpr uint16_t kEvent = 0x3000;
+constexpr uint16_t kCommunicationProfile = 2;
+constexpr uint16_t kDriveProfile = 402;
+
+constexpr uint16_t kFaultActive = kEmergency | kErrorOccurred | kDriveProfile;
+constexpr uint16_t kFaultCleared = kEmergency | kErrorCleared | kDriveProfile;
+constexpr uint16_t kBusEvent = kEmergency | kEvent | kCommunicationProfile;
 
 template <size_t N>
 void drop_first(FixedVector<ErrorEntry, N>& entries, size_t count) {
@@ -42,8 +48,8 @@ void ErrorSignal::queue(ErrorEntry entry) {
 
 void ErrorSignal::on_flags(Message message, uint8_t flags) {
   if (message == Message::kSoa && (flags & kExceptionReset) != 0) {
-    clear_ = reset_seen_ = stale_ = true;
-    new_ = acknowledge_ = false;
+    ec_ = er_seen_ = stale_ = true;
+    en_ = ea_ = false;
     shown_register_ = 0;
     unsent_.clear();
     if (fault_ != 0) {
@@ -51,32 +57,31 @@ void ErrorSignal::on_flags(Message message, uint8_t flags) {
     }
     return;
   }
-  if (message == Message::kSoa && reset_seen_) {
-    clear_ = false;
+  if (message == Message::kSoa && er_seen_) {
+    ec_ = false;
   }
   const bool acknowledge = (flags & kExceptionAcknowledge) != 0;
-  if (!clear_ && acknowledge == new_ && acknowledge_ != new_) {
-    acknowledge_ = acknowledge;
+  if (!ec_ && acknowledge == en_ && ea_ != en_) {
+    ea_ = acknowledge;
     stale_ = true;
   }
 }
 
 void ErrorSignal::publish(DataLink& link, const Station& station, uint8_t error_register) {
   const bool changed = error_register != shown_register_;
-  const bool signals = !clear_ && new_ == acknowledge_ && (changed || !unsent_.empty());
+  const bool signals = !ec_ && en_ == ea_ && (changed || !unsent_.empty());
   // Before the handshake the error register is shown all the same, for a master that only polls.
-  if (signals || stale_ || (clear_ && changed)) {
+  if (signals || stale_ || (ec_ && changed)) {
     const size_t count = signals ? std::min(unsent_.size(), DataLink::kMaxErrorEntries) : 0;
     ByteWriter out(link.status.draft());
     put_status_response(out, station, error_register, {unsent_.begin(), count});
     link.status.publish(out.size());
     drop_first(unsent_, count);
     shown_register_ = error_register;
-    new_ = new_ != signals;
+    en_ = en_ != signals;
     stale_ = false;
   }
-  link.error_flags =
-      static_cast<uint8_t>((new_ ? kExceptionNew : 0) | (clear_ ? kExceptionClear : 0));
+  link.error_flags = static_cast<uint8_t>((en_ ? kExceptionNew : 0) | (ec_ ? kExceptionClear : 0));
 }
 
 }  // namespace slot51::powerlink

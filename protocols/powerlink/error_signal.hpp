@@ -7,7 +7,6 @@
 namespace slot51::powerlink {
 
 enum class ErrorCode : uint16_t {
-  kNone = 0,
   kConfiguration = 0x6330,  ///< The manual's. The others are the standard's.
   kCrcThreshold = 0x8164,
   kLossOfLink = 0x8165,
@@ -19,8 +18,10 @@ enum class ErrorCode : uint16_t {
 
 /// The error history, and the handshakes by which the managing node fetches what is new in it.
 ///
-/// A change of EN says that the StatusResponse has changed. It then stays as it is until EA has
-/// followed. ER starts afresh, and EC answers it; EC is also set from power-up until the first ER.
+/// Four flags make up the handshakes. The node toggles EN (exception new) when its StatusResponse
+/// has news, and leaves that as it is until the managing node has toggled EA (exception
+/// acknowledge) to match. With ER (exception reset) the managing node starts afresh, and the node
+/// confirms with EC (exception clear). EC is also set from power-up until the first ER.
 class ErrorSignal {
  public:
   using History = FixedVector<ErrorEntry, kHistoryDepth>;
@@ -47,11 +48,11 @@ class ErrorSignal {
   History history_;
   FixedVector<ErrorEntry, kQueueSize> unsent_;  ///< Oldest first.
   uint16_t fault_ = 0;
-  uint8_t shown_register_ = 0;
-  bool clear_ = true;
-  bool reset_seen_ = false;
-  bool new_ = false;
-  bool acknowledge_ = false;
+  uint8_t shown_register_ = 0;  ///< The error register, as the StatusResponse has it.
+  bool ec_ = true;
+  bool er_seen_ = false;
+  bool en_ = false;
+  bool ea_ = false;
   bool stale_ = true;  ///< The frame is unbuilt, or holds entries that are done with.
 };
 

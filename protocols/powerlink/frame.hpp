@@ -2,9 +2,8 @@
 
 // POWERLINK frames as EPSG DS 301 lays them out. Numbers are little-endian.
 
-#include <optional>
-
 #include "hal/ethernet.hpp"
+#include "hal/support/result.hpp"
 
 namespace slot51::powerlink {
 
@@ -18,7 +17,20 @@ inline constexpr uint8_t kBroadcast = 255;
 /// Thirty-two objects of 32 bits.
 inline constexpr uint16_t kMaxPayload = 128;
 
-enum class Message : uint8_t { kSoc = 1, kPreq = 3, kPres = 4, kSoa = 5, kAsnd = 6 };
+/// A cycle is an SoC, a PReq and its PRes for each node, an SoA, and at most one ASnd.
+enum class Message : uint8_t {
+  kSoc = 1,   ///< Start of Cycle.
+  kPreq = 3,  ///< PollRequest, with a node's outputs.
+  kPres = 4,  ///< PollResponse, with its inputs.
+  kSoa = 5,   ///< Start of Asynchronous, which invites one node to send.
+  kAsnd = 6,  ///< Asynchronous Send.
+};
+
+/// All but the PReq go to a multicast address.
+inline constexpr hal::MacAddress kSocGroup{0x01, 0x11, 0x1E, 0x00, 0x00, 0x01};
+inline constexpr hal::MacAddress kPresGroup{0x01, 0x11, 0x1E, 0x00, 0x00, 0x02};
+inline constexpr hal::MacAddress kSoaGroup{0x01, 0x11, 0x1E, 0x00, 0x00, 0x03};
+inline constexpr hal::MacAddress kAsndGroup{0x01, 0x11, 0x1E, 0x00, 0x00, 0x04};
 
 /// What an ASnd carries, or an SoA asks for.
 enum class Service : uint8_t {
@@ -42,11 +54,17 @@ enum class State : uint8_t {
 
 /// The states in which the node follows the full cycle.
 constexpr bool in_cycle(State state) { return state >= State::kStopped; }
-/// Those in which it follows the reduced cycle at least.
+/// Those in which it follows at least the reduced cycle, which is only the SoA and the ASnd.
 constexpr bool is_managed(State state) {
   return in_cycle(state) || state == State::kPreOperational1;
 }
 
+/// Those in which the mapping may be changed.
+constexpr bool is_configurable(State state) {
+  return state != State::kReadyToOperate && state != State::kOperational;
+}
+
+/// The plain NMT state commands.
 enum class Command : uint8_t {
   kStartNode = 0x21,
   kStopNode = 0x22,
@@ -56,7 +74,7 @@ enum class Command : uint8_t {
   kResetCommunication = 0x29,
   kResetConfiguration = 0x2A,
   kSwReset = 0x2B,
-  kNone = 0xFF,
+  kInvalidService = 0xFF,  ///< What 0x1F9E reads as.
 };
 
 constexpr bool is_reset(Command command) {
@@ -73,15 +91,16 @@ inline constexpr size_t kService = 17;    ///< ASnd.
 inline constexpr size_t kPresState = 17;  ///< PRes.
 inline constexpr size_t kFlags = 18;
 inline constexpr size_t kAsndPayload = 18;
-inline constexpr size_t kRequests = 19;    ///< PR and RS, in what a controlled node sends.
-inline constexpr size_t kAsndState = 20;   ///< IdentResponse and StatusResponse.
-inline constexpr size_t kInvitation = 20;  ///< SoA: the service, then the node.
+inline constexpr size_t kRequests = 19;        ///< PR and RS, in what a controlled node sends.
+inline constexpr size_t kAsndState = 20;       ///< IdentResponse and StatusResponse.
+inline constexpr size_t kInvitedService = 20;  ///< SoA.
+inline constexpr size_t kInvitedNode = 21;
 inline constexpr size_t kPdoVersion = 20;
 inline constexpr size_t kPdoSize = 22;
 inline constexpr size_t kPdoPayload = 24;
 }  // namespace at
 
-/// The bits at at::kFlags.
+/// The bits at at::kFlags: RD, ER, EA, EC, EN and MS.
 inline constexpr uint8_t kReady = 0x01;
 inline constexpr uint8_t kExceptionReset = 0x02;
 inline constexpr uint8_t kExceptionAcknowledge = 0x04;
@@ -99,6 +118,19 @@ constexpr size_t status_response_size(size_t entries) { return 32 + kErrorEntryS
 struct Station {
   hal::MacAddress mac{};
   uint8_t node = 0;
+};
+
+enum class FrameError : uint8_t { kTruncated, kForOtherNodes };
+
+/// The fields in a frame's first kShortestFrame bytes. Each message has only some of them.
+struct Header {
+  Message message{};
+  uint8_t destination = 0;
+  uint8_t source = 0;
+  Service service{};  ///< Of an ASnd.
+  uint8_t flags = 0;
+  Service invited_service{};  ///< These two of an SoA.
+  uint8_t invited_node = 0;
 };
 
 /// The process data of a PReq or PRes.
@@ -129,10 +161,12 @@ struct ErrorEntry {
   uint16_t code = 0;
 };
 
-/// `kept` is the start of a frame that was `size` bytes long. Nothing if it claims more than that.
-std::optional<Pdo> parse_pdo(Bytes kept, size_t size);
-/// A plain or extended state command, as the plain one. kNone if it is not for `node`.
-Command parse_command(Bytes frame, uint8_t node);
+/// `frame` has kShortestFrame bytes or more.
+Header header_of(Bytes frame);
+/// `kept` is the start of a PReq or PRes that was `size` bytes long.
+Result<Pdo, FrameError> parse_pdo(Bytes kept, size_t size);
+/// A plain state command, or an extended one that lists `node`, as the plain one.
+Result<Command, FrameError> parse_command(Bytes frame, uint8_t node);
 
 // The state, the error flags and the requests are left for DataLink to fill in as it sends.
 

@@ -14,7 +14,7 @@ inline constexpr auto kObjects = [] {
   constexpr Hooks kMappingCount{hook<&Own::read_slot>, hook<&Own::write_mapping_count>};
   constexpr Hooks kMappingEntry{hook<&Own::read_mapping_entry>, hook<&Own::write_mapping_entry>};
   constexpr Hooks kFixed{.write = accept_only_default};
-  const auto kept = [&](uint16_t index, uint8_t sub, const char* name, Type type, unsigned slot,
+  const auto kept = [&](uint16_t index, uint8_t sub, const char* name, Type type, size_t slot,
                         uint32_t factory = 0, unsigned attributes = kWritable) {
     return member(index, sub, name, type, attributes)
         .with_default(factory)
@@ -70,16 +70,16 @@ inline constexpr auto kObjects = [] {
           .with(kMappingEntry),
       record(0x1C0B, "DLL_CNLossSoC_REC", 3),
       kept(0x1C0B, 1, "CumulativeCnt_U32", kUint32, kLossOfSoc),
-      kept(0x1C0B, 2, "ThresholdCnt_U32", kUint32, kLossOfSoc + 1, 0, kReadOnly),
-      kept(0x1C0B, 3, "Threshold_U32", kUint32, kLossOfSoc + 2, 15),
+      kept(0x1C0B, 2, "ThresholdCnt_U32", kUint32, kLossOfSoc + kThresholdCount, 0, kReadOnly),
+      kept(0x1C0B, 3, "Threshold_U32", kUint32, kLossOfSoc + kThreshold, 15),
       record(0x1C0D, "DLL_CNLossPReq_REC", 3),
       kept(0x1C0D, 1, "CumulativeCnt_U32", kUint32, kLossOfPreq),
-      kept(0x1C0D, 2, "ThresholdCnt_U32", kUint32, kLossOfPreq + 1, 0, kReadOnly),
-      kept(0x1C0D, 3, "Threshold_U32", kUint32, kLossOfPreq + 2, 15),
+      kept(0x1C0D, 2, "ThresholdCnt_U32", kUint32, kLossOfPreq + kThresholdCount, 0, kReadOnly),
+      kept(0x1C0D, 3, "Threshold_U32", kUint32, kLossOfPreq + kThreshold, 15),
       record(0x1C0F, "DLL_CNCRCError_REC", 3),
       kept(0x1C0F, 1, "CumulativeCnt_U32", kUint32, kCrcErrors),
-      kept(0x1C0F, 2, "ThresholdCnt_U32", kUint32, kCrcErrors + 1, 0, kReadOnly),
-      kept(0x1C0F, 3, "Threshold_U32", kUint32, kCrcErrors + 2, 15),
+      kept(0x1C0F, 2, "ThresholdCnt_U32", kUint32, kCrcErrors + kThresholdCount, 0, kReadOnly),
+      kept(0x1C0F, 3, "Threshold_U32", kUint32, kCrcErrors + kThreshold, 15),
       kept(0x1C14, 0, "DLL_CNLossOfSocTolerance_U32", kUint32, kSocToleranceNs, 100'000),
       variable(0x1F82, "NMT_FeatureFlags_U32", kUint32).constant(kFeatures),
       variable(0x1F83, "NMT_EPLVersion_U8", kUint8).constant(kVersion),
@@ -103,7 +103,7 @@ inline constexpr auto kObjects = [] {
       kept(0x1F98, 9, "Prescaler_U16", kUint16, kPrescaler, 2),
       kept(0x1F99, 0, "NMT_CNBasicEthernetTimeout_U32", kUint32, kBasicEthernetUs, 5'000'000),
       variable(0x1F9E, "NMT_ResetCmd_U8", kUint8, kWritable)
-          .constant(static_cast<uint8_t>(Command::kNone))
+          .constant(static_cast<uint8_t>(Command::kInvalidService))
           .with({.write = hook<&Own::write_reset_command>}),
   });
 }();

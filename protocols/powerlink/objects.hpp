@@ -7,7 +7,7 @@
 
 namespace slot51::powerlink {
 
-/// Isochronous, SDO over ASnd, and dynamic PDO mapping.
+/// NMT_FeatureFlags: isochronous, SDO over ASnd, and dynamic PDO mapping.
 inline constexpr uint32_t kFeatures = 0x45;
 /// For a PRes and an ASnd alike, on a board that answers from its interrupt.
 inline constexpr uint32_t kLatencyNs = 15'000;
@@ -20,6 +20,14 @@ inline constexpr std::string_view kInterfaceName = "eth0";
 inline constexpr uint16_t kErrorHistory = 0x1003;
 inline constexpr uint16_t kRxMapping = 0x1600;
 inline constexpr uint16_t kTxMapping = 0x1A00;
+
+/// The three values of an error counter, which follow one another from its Slot on.
+inline constexpr size_t kCumulativeCount = 0;
+inline constexpr size_t kThresholdCount = 1;
+inline constexpr size_t kThreshold = 2;
+inline constexpr size_t kCounterSlots = 3;
+/// What an error adds to a threshold count. A good cycle takes 1 off.
+inline constexpr uint32_t kErrorWeight = 8;
 
 /// Where a row's value is kept.
 enum Slot : uint8_t {
@@ -42,17 +50,23 @@ enum Slot : uint8_t {
   kTxVersion,
   kRxCount,
   kTxCount,
-  // Each of these three is a cumulative count, followed by a threshold count and a threshold.
+  // The error counters.
   kLossOfSoc,
-  kLossOfPreq = kLossOfSoc + 3,
-  kCrcErrors = kLossOfPreq + 3,
-  kSlotCount = kCrcErrors + 3,
+  kLossOfPreq = kLossOfSoc + kCounterSlots,
+  kCrcErrors = kLossOfPreq + kCounterSlots,
+  kSlotCount = kCrcErrors + kCounterSlots,
 };
 
 inline constexpr size_t kLatchedSlots = kSocToleranceNs;
 
 using Values = std::array<uint32_t, kSlotCount>;
 
+/// How late an SoC may be.
+inline Duration soc_tolerance(const Values& values) {
+  return Duration{values[kSocToleranceNs] / 1000};
+}
+
+/// The values that a slot takes.
 struct Range {
   Slot slot;
   uint32_t low;

@@ -5,11 +5,10 @@
 namespace slot51::powerlink {
 namespace {
 
-constexpr uint8_t kStep = 4;
-constexpr uint8_t kHalfTheNumbers = 128;
-constexpr int kTries = 3;
+using enum ConnectionCode;
 
-constexpr uint8_t number_in(uint8_t field) { return field & 0xFC; }
+/// How often a frame is sent within the timeout, if nobody acknowledges it.
+constexpr int kTries = 3;
 
 }  // namespace
 
@@ -20,125 +19,120 @@ void SdoSequence::reset(Duration timeout) {
 }
 
 void SdoSequence::close() {
-  state_ = Connection::kNone;
+  state_ = kNone;
   expiry_ = repeat_at_ = kNever;
-  unacknowledged_ = wants_acknowledge_ = wants_repeat_ = put_off_ = false;
+  unacknowledged_ = wants_acknowledge_ = wants_repeat_ = deferred_ = false;
 }
 
-SdoSequence::Event SdoSequence::receive(uint8_t source, Bytes header, bool ready, Instant now) {
-  const auto theirs = static_cast<Connection>(header[1] & 3);
-  const auto of_ours = static_cast<Connection>(header[0] & 3);
-  const bool connected = state_ != Connection::kNone;
-  if (theirs == Connection::kInitialising) {
-    const bool may = of_ours == Connection::kNone && (source == client_ || !connected || ready);
-    return may ? open(source, number_in(header[1]), number_in(header[0]), now) : Event::kDropped;
+SdoSequence::Event SdoSequence::receive(uint8_t source, SequenceHeader header, bool ready,
+                                        Instant now) {
+  const bool connected = state_ != kNone;
+  if (header.send.code == kInitialising) {
+    const bool may_open =
+        header.receive.code == kNone && (source == client_ || !connected || ready);
+    return may_open ? open(source, header, now) : Event::kDropped;
   }
   if (!connected) {
-    // A client that waits for an acknowledgement is told that there is no connection. Others are
-    // not: after a reset they are only finishing off, and would take it for the end of the next
-    // one.
-    if (theirs == Connection::kRepeatOrAcknowledge) {
+    // Only a client that waits for an acknowledgement is told that there is no connection. Any
+    // other is finishing off the one from before a reset, and would take our answer for the end of
+    // its next connection.
+    if (header.send.code == kRequest) {
       client_ = source;
       frame_due_ = true;
     }
-    return theirs == Connection::kNone ? Event::kNone : Event::kDropped;
+    return header.send.code == kNone ? Event::kNone : Event::kDropped;
   }
   if (source != client_) {
     return Event::kDropped;
   }
-  if (theirs == Connection::kNone || of_ours == Connection::kNone) {
+  if (header.send.code == kNone || header.receive.code == kNone) {
     reset(timeout_);
     return Event::kEnded;
   }
   expiry_ = now + timeout_;
-  if (of_ours == Connection::kInitialising) {
-    state_ = Connection::kValid;
+  if (header.receive.code == kInitialising) {
+    state_ = kValid;
     frame_due_ = true;
     return Event::kNone;
   }
-  return state_ == Connection::kValid ? exchange(header, ready) : Event::kDropped;
+  return state_ == kValid ? exchange(header, ready) : Event::kDropped;
 }
 
-inline SdoSequence::Event SdoSequence::open(uint8_t source, uint8_t received, uint8_t sent,
-                                            Instant now) {
+SdoSequence::Event SdoSequence::open(uint8_t source, SequenceHeader header, Instant now) {
   close();
-  state_ = Connection::kInitialising;
+  state_ = kInitialising;
   client_ = source;
-  received_ = received;
-  sent_ = sent;
+  received_ = header.send.number;
+  sent_ = header.receive.number;
   frame_due_ = true;
   expiry_ = now + timeout_;
   return Event::kEnded;
 }
 
-inline SdoSequence::Event SdoSequence::exchange(Bytes header, bool ready) {
-  constexpr auto kAsks = static_cast<uint8_t>(Connection::kRepeatOrAcknowledge);
-  const bool asks_for_repeat = (header[0] & 3) == kAsks;
-  const bool asks_for_acknowledge = (header[1] & 3) == kAsks;
-  if (number_in(header[0]) == sent_) {
+SdoSequence::Event SdoSequence::exchange(SequenceHeader header, bool ready) {
+  const bool asks_for_repeat = header.receive.code == kRequest;
+  const bool asks_for_acknowledge = header.send.code == kRequest;
+  if (header.receive.number == sent_) {
     unacknowledged_ = wants_acknowledge_ = false;
     repeat_at_ = kNever;
   }
   frame_due_ = frame_due_ || asks_for_acknowledge || (asks_for_repeat && unacknowledged_);
 
-  const auto ahead = static_cast<uint8_t>(number_in(header[1]) - received_);
-  if (ahead == 0 || ahead >= kHalfTheNumbers) {
-    return Event::kNone;
+  const int ahead = (header.send.number + kSequenceNumbers - received_) % kSequenceNumbers;
+  if (ahead == 0 || ahead >= kSequenceNumbers / 2) {
+    return Event::kNone;  // We have had this frame already.
   }
   if (!ready) {
-    put_off_ = true;
+    deferred_ = true;
     return Event::kNone;
   }
-  wants_repeat_ = ahead != kStep;
+  wants_repeat_ = ahead != 1;
   if (wants_repeat_) {
     frame_due_ = true;
     return Event::kNone;
   }
-  put_off_ = false;
-  received_ = number_in(header[1]);
+  deferred_ = false;
+  received_ = header.send.number;
   return Event::kCommand;
 }
 
 void SdoSequence::send(size_t size, Instant now) {
+  SLOT51_ASSERT(can_send() && size <= kMaxPayload);
   size_ = static_cast<uint8_t>(size);
-  sent_ = static_cast<uint8_t>(sent_ + kStep);
+  sent_ = static_cast<uint8_t>((sent_ + 1) % kSequenceNumbers);
   unacknowledged_ = frame_due_ = true;
   expiry_ = now + timeout_;
   repeat_at_ = now + timeout_ / kTries;
 }
 
-SdoSequence::Event SdoSequence::poll(bool ready, Instant now) {
-  if (now >= expiry_) {
+SdoSequence::Event SdoSequence::poll(bool ready, Pass& pass) {
+  if (pass.now() >= expiry_) {
     close();
     frame_due_ = true;
     return Event::kEnded;
   }
-  if (now >= repeat_at_) {
-    repeat_at_ = now + timeout_ / kTries;
+  if (pass.now() >= repeat_at_) {
+    repeat_at_ = pass.now() + timeout_ / kTries;
     frame_due_ = wants_acknowledge_ = true;
   }
-  if (ready && std::exchange(put_off_, false)) {
+  if (ready && std::exchange(deferred_, false)) {
     wants_repeat_ = frame_due_ = true;
   }
+  pass.wake_by(earliest(expiry_, repeat_at_));
   return Event::kNone;
 }
-
-Instant SdoSequence::deadline() const { return std::min(expiry_, repeat_at_); }
 
 void SdoSequence::transmit(DataLink& link, const Station& station) {
   if (drained() || link.sdo_waiting()) {
     return;
   }
-  const auto field = [this](uint8_t number, bool asks) {
-    return static_cast<uint8_t>(
-        number | static_cast<uint8_t>(asks ? Connection::kRepeatOrAcknowledge : state_));
-  };
   ByteWriter out(link.sdo_draft());
   put_asnd_header(out, station, Service::kSdo, client_);
-  out.u8(field(received_, std::exchange(wants_repeat_, false)));
-  out.u8(field(sent_, std::exchange(wants_acknowledge_, false)));
-  out.le16(0);
-  // A bare header with the number of a frame that was lost would pass for that frame.
+  put_sequence_header(
+      out, {.receive = {received_, std::exchange(wants_repeat_, false) ? kRequest : state_},
+            .send = {sent_, std::exchange(wants_acknowledge_, false) ? kRequest : state_}});
+  // The payload goes with every frame until it is acknowledged. If the first was lost, the client
+  // would take a bare header with the same number for that frame.
   if (unacknowledged_) {
     out.put(Bytes(payload_).first(size_));
   }

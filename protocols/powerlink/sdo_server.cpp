@@ -1,29 +1,58 @@
 #include "protocols/powerlink/sdo_server.hpp"
 
+#include <algorithm>
+
+#include "protocols/cia301/conditions.hpp"
+#include "protocols/powerlink/conditions.hpp"
+
 namespace slot51::powerlink {
 namespace {
 
 using cia301::Abort;
+using core::Counter;
 
-enum CommandId : uint8_t { kNil = 0, kWriteByIndex = 1, kReadByIndex = 2, kMaxSegmentSize = 0x70 };
-
-enum CommandFlag : uint8_t {
-  kExpedited = 0x00,
-  kInitiate = 0x10,
-  kSegment = 0x20,
-  kComplete = 0x30,
-  kSegmentation = 0x30,
-  kAbort = 0x40,
-  kResponse = 0x80,
-};
-
-constexpr size_t kCommandHeaderSize = 8;
+/// The first frame of a segmented transfer begins with the size of the whole.
 constexpr size_t kDataSizeField = 4;
 constexpr uint8_t kLongestSegment = SdoSequence::kMaxPayload - kCommandHeaderSize;
 constexpr uint8_t kShortestSegment = 8;
 
 static_assert(kLongestSegment >= cia301::kMaxValueSize,
               "a value is segmented only for a client that has asked for short segments");
+
+constexpr bool is_communication_object(uint16_t index) { return index >= 0x1000 && index < 0x2000; }
+
+/// The first segment of Read by Index or Write by Index.
+struct ByIndex {
+  cia301::Address address;
+  Bytes value;
+};
+
+Result<ByIndex, Abort> parse_by_index(const SdoCommand& command) {
+  ByteReader in(command.data);
+  if (command.header.segmentation == Segmentation::kInitiate) {
+    in.skip(kDataSizeField);  // The dictionary checks the length of what has really come.
+  }
+  const cia301::Address address{.index = in.le16(), .sub = in.u8()};
+  in.skip(1);  // Reserved.
+  if (!in.ok()) {
+    return Abort::kWrongLength;
+  }
+  return ByIndex{address, in.take_rest()};
+}
+
+/// The client's limit in Maximum Segment Size, where 0 is none.
+Result<uint16_t, Abort> parse_segment_limit(Bytes data) {
+  ByteReader in(data);
+  const uint16_t limit = in.le16();
+  in.skip(2);  // The place for the server's limit.
+  if (!in.ok()) {
+    return Abort::kWrongLength;
+  }
+  if (limit != 0 && limit < kShortestSegment) {
+    return Abort::kTooLow;
+  }
+  return limit;
+}
 
 }  // namespace
 
@@ -39,15 +68,14 @@ void SdoServer::end_transfer() {
   phase_ = Phase::kIdle;
 }
 
-void SdoServer::receive(const DataLink::Received& frame, Instant now) {
-  ByteReader in(frame.kept().subspan(at::kAsndPayload));
-  const Bytes header = in.take(SdoSequence::kHeaderSize);
-  const size_t size = frame.size - at::kAsndPayload - SdoSequence::kHeaderSize;
+void SdoServer::receive(const DataLink::Received& frame, uint8_t source, Instant now) {
+  // A frame that only opens, closes or acknowledges has no command.
+  const SdoCommand command = parse_sdo_command(frame.kept(), frame.size).value_or({});
   // An abort is taken even while a command is being served, as it ends that command.
-  const bool aborts = size >= kCommandHeaderSize && (ByteReader(in).take(3)[2] & kAbort) != 0;
-  switch (sequence_.receive(frame.bytes[at::kSource], header, ready() || aborts, now)) {
+  switch (sequence_.receive(source, sequence_header_of(frame.kept()),
+                            ready() || command.header.abort, now)) {
     case SdoSequence::Event::kDropped:
-      ++counters_.dropped;
+      diagnostics_.count(Counter::kUnexpectedFrames);
       break;
     case SdoSequence::Event::kEnded:
       link_.withdraw_sdo();  // It belongs to the last connection, and would upset a new one.
@@ -55,7 +83,7 @@ void SdoServer::receive(const DataLink::Received& frame, Instant now) {
       segment_limit_ = kLongestSegment;
       break;
     case SdoSequence::Event::kCommand:
-      take_command(in, size);
+      take_command(command);
       if (ready()) {
         sequence_.acknowledge();
       }
@@ -65,70 +93,70 @@ void SdoServer::receive(const DataLink::Received& frame, Instant now) {
   }
 }
 
-inline void SdoServer::take_command(ByteReader in, size_t size) {
-  in.u8();
-  const uint8_t transaction = in.u8();
-  const uint8_t flags = in.u8();
-  const uint8_t command = in.u8();
-  const size_t segment_size = in.le16();
-  in.le16();
-  const ByteReader data(in.take(std::min(segment_size, in.remaining())));
-  const auto segmentation = static_cast<uint8_t>(flags & kSegmentation);
-  const bool continues = segmentation >= kSegment;
-  if ((flags & kAbort) != 0) {
-    return end_transfer();
-  }
-  if (!in.ok() || (flags & kResponse) != 0 || (command == kNil && !continues)) {
+void SdoServer::take_command(const SdoCommand& command) {
+  const CommandHeader& header = command.header;
+  if (header.abort) {
+    end_transfer();
     return;
   }
-  if (continues && (phase_ != Phase::kCollecting || transaction != transaction_)) {
-    ++counters_.dropped;  // The rest of a transfer that has been aborted.
+  if (header.response || (header.id == SdoCommandId::kNil && !header.continues())) {
     return;
   }
-  if (!continues) {
-    transaction_ = transaction;
-    command_ = command;
+  if (!header.continues()) {
+    transaction_ = header.transaction;
+    command_ = header.id;
+  } else if (phase_ != Phase::kCollecting || header.transaction != transaction_) {
+    diagnostics_.count(Counter::kUnexpectedFrames);  // The rest of a transfer that was aborted.
+    return;
   }
-  if (segment_size > size - kCommandHeaderSize) {
+  if (!command.whole) {
     answer(Abort::kWrongLength);
-  } else if (continues) {
-    collect(ByteReader(data).take(data.remaining()), segmentation == kComplete);
+  } else if (header.continues()) {
+    collect(command.data, header.segmentation == Segmentation::kComplete);
   } else {
-    begin(segmentation, data);
+    begin(command);
   }
 }
 
-inline void SdoServer::begin(uint8_t segmentation, ByteReader data) {
-  if (segmentation == kInitiate) {
-    data.le32();  // The total. The dictionary checks the length of what has really come.
+void SdoServer::begin(const SdoCommand& command) {
+  const bool expedited = command.header.segmentation == Segmentation::kExpedited;
+  const bool writes = command_ == SdoCommandId::kWriteByIndex;
+  if (expedited && command_ == SdoCommandId::kMaxSegmentSize) {
+    limit_segments(command.data);
+    return;
   }
-  const uint16_t first = data.le16();
-  address_ = {first, data.u8()};
-  data.u8();
-  const bool known =
-      command_ == kWriteByIndex ||
-      (segmentation == kExpedited && (command_ == kReadByIndex || command_ == kMaxSegmentSize));
-  if (!known) {
+  if (!writes && (!expedited || command_ != SdoCommandId::kReadByIndex)) {
     answer(Abort::kUnknownCommand);
-  } else if (!data.ok()) {
-    answer(Abort::kWrongLength);
-  } else if (command_ == kWriteByIndex) {
+    return;
+  }
+  const auto request = parse_by_index(command);
+  if (!request) {
+    answer(request.error());
+    return;
+  }
+  address_ = request->address;
+  if (writes) {
     size_ = 0;
-    collect(data.take(data.remaining()), segmentation == kExpedited);
-  } else if (command_ == kReadByIndex) {
+    collect(request->value, expedited);
+  } else {
     dictionary_.begin_read(address_, data_, 0);
     phase_ = Phase::kWorking;
-  } else if (first != 0 && first < kShortestSegment) {
-    answer(Abort::kTooLow);
-  } else {
-    // The client's limit, where 0 is none, and then the server's.
-    segment_limit_ =
-        first == 0 || first > kLongestSegment ? kLongestSegment : static_cast<uint8_t>(first);
-    std::array<uint8_t, 4> limits{};
-    store_le16(&limits[0], first);
-    store_le16(&limits[2], kLongestSegment);
-    answer(Abort::kNone, limits);
   }
+}
+
+void SdoServer::limit_segments(Bytes data) {
+  const auto limit = parse_segment_limit(data);
+  if (!limit) {
+    answer(limit.error());
+    return;
+  }
+  segment_limit_ =
+      *limit == 0 || *limit > kLongestSegment ? kLongestSegment : static_cast<uint8_t>(*limit);
+  std::array<uint8_t, 4> limits{};
+  ByteWriter out(limits);
+  out.le16(*limit);
+  out.le16(kLongestSegment);
+  answer(Abort::kNone, limits);
 }
 
 void SdoServer::collect(Bytes data, bool last) {
@@ -143,11 +171,36 @@ void SdoServer::collect(Bytes data, bool last) {
   }
 }
 
+/// The dictionary has ended a read or a write.
+void SdoServer::finish(Abort abort) {
+  if (command_ == SdoCommandId::kReadByIndex) {
+    answer(abort, dictionary_.piece().bytes);
+  } else {
+    report_write(abort);
+    answer(abort);
+  }
+}
+
+/// A managing node gives up on a node that refuses a part of its configuration, and its user may
+/// never see the abort. So the object is named until a write to it succeeds.
+void SdoServer::report_write(Abort abort) {
+  if (abort == Abort::kNone) {
+    if (address_ == refused_) {
+      diagnostics_.clear(condition::kSetupRefused);
+      diagnostics_.clear(cia301::condition::kMappingRefused);
+    }
+  } else if (is_communication_object(address_.index) && is_configurable(link_.state)) {
+    refused_ = address_;
+    diagnostics_.raise(condition::kSetupRefused,
+                       {address_.index, address_.sub, static_cast<uint32_t>(abort)});
+  }
+}
+
 void SdoServer::answer(Abort abort, Bytes data) {
   ByteWriter out(data_);
   aborted_ = abort != Abort::kNone;
   if (aborted_) {
-    ++counters_.refused;
+    diagnostics_.count(Counter::kRefusedRequests);
     out.le32(static_cast<uint32_t>(abort));
   } else {
     out.put(data);
@@ -157,21 +210,21 @@ void SdoServer::answer(Abort abort, Bytes data) {
   phase_ = Phase::kAnswering;
 }
 
-inline void SdoServer::send_segment(Instant now) {
+void SdoServer::send_segment(Instant now) {
   const bool initiates = sent_ == 0 && size_ > segment_limit_;
   const size_t extra = initiates ? kDataSizeField : 0;
   const size_t count = std::min(size_ - sent_, segment_limit_ - extra);
   const bool last = sent_ + count == size_;
-  const uint8_t segmentation =
-      sent_ == 0 ? (initiates ? kInitiate : kExpedited) : (last ? kComplete : kSegment);
+  const Segmentation first_kind = initiates ? Segmentation::kInitiate : Segmentation::kExpedited;
+  const Segmentation later_kind = last ? Segmentation::kComplete : Segmentation::kSegment;
 
   ByteWriter out(sequence_.draft());
-  out.u8(0);
-  out.u8(transaction_);
-  out.u8(static_cast<uint8_t>(kResponse | (aborted_ ? kAbort : 0) | segmentation));
-  out.u8(command_);
-  out.le16(static_cast<uint16_t>(extra + count));
-  out.le16(0);
+  put_command_header(out, {.transaction = transaction_,
+                           .response = true,
+                           .abort = aborted_,
+                           .segmentation = sent_ == 0 ? first_kind : later_kind,
+                           .id = command_,
+                           .segment_size = static_cast<uint16_t>(extra + count)});
   if (initiates) {
     out.le32(static_cast<uint32_t>(kDataSizeField + size_));
   }
@@ -181,21 +234,19 @@ inline void SdoServer::send_segment(Instant now) {
   phase_ = last ? Phase::kIdle : Phase::kAnswering;
 }
 
-Instant SdoServer::poll(const Station& station, Pass& pass) {
-  const Instant now = pass.now();
+void SdoServer::poll(const Station& station, Pass& pass) {
   if (phase_ == Phase::kWorking) {
     if (const cia301::Outcome outcome = dictionary_.poll(pass); !outcome.pending()) {
-      answer(outcome.abort(), command_ == kReadByIndex ? dictionary_.piece().bytes : Bytes{});
+      finish(outcome.abort());
     }
   }
   if (phase_ == Phase::kAnswering && sequence_.can_send()) {
-    send_segment(now);
+    send_segment(pass.now());
   }
-  if (sequence_.poll(ready(), now) == SdoSequence::Event::kEnded) {
+  if (sequence_.poll(ready(), pass) == SdoSequence::Event::kEnded) {
     end_transfer();
   }
   sequence_.transmit(link_, station);
-  return sequence_.deadline();
 }
 
 }  // namespace slot51::powerlink

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "hal/support/initial.hpp"
 #include "protocols/cia301/dictionary.hpp"
 #include "protocols/powerlink/sdo_sequence.hpp"
 
@@ -9,14 +8,14 @@ namespace slot51::powerlink {
 /// The SDO command layer: Read by Index, Write by Index and Maximum Segment Size, one at a time.
 class SdoServer {
  public:
-  SdoServer(DataLink& link, cia301::Dictionary& dictionary, link::Counters& counters)
-      : link_(link), dictionary_(dictionary), counters_(counters) {}
+  SdoServer(DataLink& link, cia301::Dictionary& dictionary, core::Diagnostics& diagnostics)
+      : link_(link), dictionary_(dictionary), diagnostics_(diagnostics) {}
 
   /// Drops the connection and whatever it was doing.
   void reset(Duration timeout);
-  void receive(const DataLink::Received& frame, Instant now);
-  /// Returns when it next has work without new input.
-  Instant poll(const Station& station, Pass& pass);
+  /// `frame` is an SDO from the node `source`.
+  void receive(const DataLink::Received& frame, uint8_t source, Instant now);
+  void poll(const Station& station, Pass& pass);
   /// Every answer has been sent.
   bool idle() const {
     return phase_ == Phase::kIdle && sequence_.drained() && !link_.sdo_waiting();
@@ -27,23 +26,26 @@ class SdoServer {
 
   bool ready() const { return phase_ == Phase::kIdle || phase_ == Phase::kCollecting; }
   void end_transfer();
-  /// `size` is the payload's true length; only the start of a long one is in `in`.
-  void take_command(ByteReader in, size_t size);
-  void begin(uint8_t segmentation, ByteReader data);
+  void take_command(const SdoCommand& command);
+  void begin(const SdoCommand& command);
+  void limit_segments(Bytes data);
   void collect(Bytes data, bool last);
+  void finish(cia301::Abort abort);
+  void report_write(cia301::Abort abort);
   void answer(cia301::Abort abort, Bytes data = {});
   void send_segment(Instant now);
 
   DataLink& link_;
   cia301::Dictionary& dictionary_;
-  link::Counters& counters_;
-  SdoSequence sequence_ = kInitial<SdoSequence>;
+  core::Diagnostics& diagnostics_;
+  SdoSequence sequence_;
   Phase phase_ = Phase::kIdle;
   uint8_t transaction_ = 0;
-  uint8_t command_ = 0;
+  SdoCommandId command_{};
   uint8_t segment_limit_ = 0;
   bool aborted_ = false;
   cia301::Address address_;
+  cia301::Address refused_;  ///< Of the last write that report_write() has told the user of.
   /// A write on its way in, or an answer on its way out.
   std::array<uint8_t, cia301::kMaxValueSize> data_{};
   size_t size_ = 0;

@@ -14,6 +14,7 @@ namespace slot51::testing {
 struct PowerlinkPort final : hal::Ethernet {
   hal::MacAddress address() const override { return wire.address(); }
   void set_rate(hal::LinkRate rate) override { wire.set_rate(rate); }
+  void set_groups(std::span<const hal::MacAddress> groups) override { wire.set_groups(groups); }
   bool link_up() override { return wire.link_up(); }
   size_t receive(MutableBytes out) override { return wire.receive(out); }
   bool send(Bytes frame) override { return wire.send(frame); }

@@ -215,8 +215,8 @@ TEST(Codecs, PowerlinkProcessData) {
     ByteWriter out(frame);
     powerlink::put_pres_header(out, {.node = pick_byte(1, 239)}, sent);
     frame = frame + payload;
-    const std::optional<powerlink::Pdo> read = powerlink::parse_pdo(frame, frame.size());
-    ASSERT_TRUE(read.has_value());
+    const auto read = powerlink::parse_pdo(frame, frame.size());
+    ASSERT_TRUE(read);
     EXPECT_TRUE(read->ready == sent.ready && read->version == sent.version);
     EXPECT_EQ(octets(read->payload), payload);
   });

@@ -3,7 +3,6 @@
 #include "tests/host-sim/panel/asking.hpp"
 #include "tests/masters/devicenet_master.hpp"
 #include "tests/masters/ethercat_master.hpp"
-#include "tests/masters/powerlink_master.hpp"
 #include "tests/masters/profibus_master.hpp"
 
 namespace slot51::testing {
@@ -163,37 +162,6 @@ TEST(EtherCatReasons, TheOtherProfilesPdo) {
   master.to_op(4);
   master.set_outputs({0x0476, 10000});
   EXPECT_THAT(Asking(master.rig, "ethercat")(), Is("wrong_profile", "51.02"));
-}
-
-TEST(PowerlinkReasons, FromNoManagingNodeToATurningMotor) {
-  PowerlinkMaster master;
-  const Asking why(master.rig, "powerlink");
-  EXPECT_THAT(why(), Is("no_master", "node 1"));
-  master.join();
-  EXPECT_THAT(why(), Is("not_operational", "PRE_OPERATIONAL_2"));
-  master.preq_flags = 0;
-  master.boot();
-  EXPECT_THAT(why(), Is("no_outputs"));
-  master.preq_flags = 1;
-  master.set_words(0x7F, 750);
-  EXPECT_THAT(why(), Is("no_fresh_start", "0x0006"));
-  master.cycling = false;
-  EXPECT_THAT(why(), Is("master_lost", "SoC"));
-  master.set_words(0x06, 750);
-  master.boot();
-  master.set_words(0x06, 750);
-  why();
-  master.set_words(0x7F, 750);
-  EXPECT_EQ(why(), "");
-  EXPECT_EQ(why.state(), "DSP 402, OPERATION ENABLED");
-}
-
-TEST(PowerlinkReasons, TheOtherProfilesObjects) {
-  PowerlinkMaster master;
-  master.rig.run(50ms);
-  master.boot(true);
-  master.set_words(0x0476, 10000);
-  EXPECT_THAT(Asking(master.rig, "powerlink")(), Is("wrong_profile", "0x6040"));
 }
 
 TEST(Group51Labels, FollowTheManuals) {

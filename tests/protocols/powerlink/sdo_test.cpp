@@ -3,13 +3,18 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "protocols/cia301/conditions.hpp"
+#include "protocols/powerlink/conditions.hpp"
 #include "tests/masters/powerlink_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
 using Master = PowerlinkMaster;
-using ::testing::HasSubstr;
+using link::Arguments;
+namespace node = powerlink::condition;
+namespace mapping = cia301::condition;
 
 const Octets kReadDeviceType = hex("00 07 00 02 04 00 00 00 00 10 00 00");
 const Octets kDeviceType = hex("00 07 80 02 04 00 00 00 92 01 01 00");
@@ -28,6 +33,11 @@ class PowerlinkSdo : public ::testing::Test {
   std::string text(uint16_t index, uint8_t sub) {
     const Octets data = mn.read(index, sub).data;
     return {data.begin(), data.end()};
+  }
+
+  std::optional<Arguments> reported(const core::Condition& condition) {
+    rig.run(20ms);
+    return arguments_of(rig, condition);
   }
 
   Master mn;
@@ -134,6 +144,13 @@ TEST_F(PowerlinkSdo, ReadsInSegmentsForAClientThatLimitsTheirSize) {
   EXPECT_EQ(mn.await_response(), hex("00 07 90 02 08 00 00 00 16 00 00 00 52 45 50 4C"));
   EXPECT_EQ(mn.await_response(), hex("00 07 A0 02 08 00 00 00 2D 30 32 20 61 6E 64 20"));
   EXPECT_EQ(mn.await_response(), hex("00 07 B0 02 06 00 00 00 41 43 53 38 30 30"));
+}
+
+TEST_F(PowerlinkSdo, RefusesASegmentLimitThatIsTooLowOrCutShort) {
+  mn.send_command(0, 0x70, hex("07 00 00 00"));
+  EXPECT_EQ(slice(mn.await_response(), 8, 4), le(0x06090032, 4));
+  mn.send_command(0, 0x70, hex("08 00"));
+  EXPECT_EQ(slice(mn.await_response(), 8, 4), le(0x06070010, 4));
 }
 
 TEST_F(PowerlinkSdo, AClientsAbortEndsTheTransfer) {
@@ -278,6 +295,44 @@ TEST_F(PowerlinkPdo, EachEntryIsCheckedAsItIsWritten) {
   EXPECT_EQ(mn.write(0x1A00, 1, Octets(8)), 0x08000022U);
 }
 
+TEST_F(PowerlinkPdo, ARefusedEntryIsNamedThroughResetsUntilItIsPutRight) {
+  ASSERT_EQ(mn.map(0x1600, {0x60400010, 0x60410010}), 0x06040041U);
+  mn.join();
+  ASSERT_EQ(mn.map(0x1A00, {0x60410010}), 0U);
+  EXPECT_EQ(reported(mapping::kMappingRefused), (Arguments{0x6041, 0, 0x06040041}));
+  EXPECT_EQ(reported(node::kSetupRefused), (Arguments{0x1600, 2, 0x06040041}));
+
+  ASSERT_EQ(mn.map(0x1600, {0x60400010, 0x60420010}), 0U);
+  EXPECT_FALSE(reported(mapping::kMappingRefused));
+  EXPECT_FALSE(reported(node::kSetupRefused));
+}
+
+TEST_F(PowerlinkPdo, TheFirstObjectPastThePayloadIsNamedAndTheOldMappingStays) {
+  std::vector<uint32_t> objects(18, 0x60410010);
+  objects.push_back(0x60440010);
+  objects.push_back(0x60430010);
+  ASSERT_EQ(mn.map(0x1A00, objects), 0x06040042U);
+  EXPECT_EQ(reported(mapping::kMappingRefused), (Arguments{0x6044, 0, 0x06040042}));
+  ASSERT_EQ(mn.write(0x1A00, 0, {18}), 0U);
+  EXPECT_FALSE(reported(mapping::kMappingRefused));
+
+  EXPECT_EQ(mn.write(0x1A00, 0, {19}), 0x06040042U);
+  mn.start();
+  EXPECT_EQ(load_le16(&mn.pres[22]), 36);
+  EXPECT_FALSE(reported(mapping::kMappingRefused));
+  EXPECT_FALSE(reported(node::kSetupRefused));
+}
+
+TEST_F(PowerlinkSdo, OnlyARefusalOfTheNodesConfigurationIsACondition) {
+  EXPECT_NE(mn.write(0x4016, 2, le(60000, 2)), 0U);
+  EXPECT_FALSE(reported(node::kSetupRefused));
+  EXPECT_NE(mn.write(0x1006, 0, le(199, 4)), 0U);
+  EXPECT_EQ(reported(node::kSetupRefused), (Arguments{0x1006, 0, 0x06090032}));
+  mn.start();
+  EXPECT_NE(mn.write(0x1006, 0, le(199, 4)), 0U);
+  EXPECT_FALSE(reported(node::kSetupRefused));
+}
+
 TEST_F(PowerlinkPdo, TheWholeIsHeldToThePayloadAndToTheDrive) {
   std::vector<uint32_t> objects;
   for (uint32_t sub = 1; sub <= 13; ++sub) {
@@ -295,10 +350,11 @@ TEST_F(PowerlinkPdo, TheWholeIsHeldToThePayloadAndToTheDrive) {
   rig.run(10ms);
   EXPECT_EQ(mn.state(), 0x5D);
   EXPECT_EQ(rig.get(5131), 3);
-  EXPECT_THAT(rig.note(), HasSubstr("0x1F98"));
+  EXPECT_TRUE(stands(rig, node::kPdoTooLong));
   EXPECT_EQ(slice(mn.read(0x1003, 1).data, 2, 2), hex("30 63"));
   mn.start();
   EXPECT_EQ(mn.input_word(31), 0x0370);
+  EXPECT_FALSE(reported(node::kPdoTooLong));
 }
 
 TEST_F(PowerlinkPdo, TheOtherProfilesControlWordDoesNothingAndThePanelSaysSo) {
@@ -308,7 +364,7 @@ TEST_F(PowerlinkPdo, TheOtherProfilesControlWordDoesNothingAndThePanelSaysSo) {
     rig.run(10ms);
   }
   EXPECT_FALSE(rig.running());
-  EXPECT_THAT(rig.note(), HasSubstr("51.02"));
+  EXPECT_TRUE(stands(rig, mapping::kOtherProfile));
 }
 
 TEST_F(PowerlinkPdo, AProfileThatIsChosenAfterTheMappingGetsItsWords) {
