@@ -171,7 +171,7 @@ void Bus::take_asnd(const DataLink::Received& frame, const Header& header, Pass&
              state() != State::kNotActive) {
     core_.diagnostics().count(Counter::kRequests);
     core_.master().alive(pass.now());
-    sdo_.receive(frame, header.source, pass.now());
+    sdo_.receive(frame, header.source, pass);
   }
 }
 

@@ -36,7 +36,7 @@ SequenceHeader sequence_header_of(Bytes frame) {
   return header;
 }
 
-Result<SdoCommand, FrameError> parse_sdo_command(Bytes kept, size_t size) {
+Result<CommandFrame, FrameError> parse_sdo_command(Bytes kept, size_t size) {
   ByteReader in(kept);
   in.skip(kCommandAt + 1);  // The header's first byte is reserved.
   const uint8_t transaction = in.u8();
@@ -52,9 +52,9 @@ Result<SdoCommand, FrameError> parse_sdo_command(Bytes kept, size_t size) {
   if (!in.ok()) {
     return FrameError::kTruncated;
   }
-  return SdoCommand{.header = header,
-                    .whole = kCommandAt + kCommandHeaderSize + header.segment_size <= size,
-                    .data = in.take(std::min<size_t>(header.segment_size, in.remaining()))};
+  return CommandFrame{.header = header,
+                      .whole = kCommandAt + kCommandHeaderSize + header.segment_size <= size,
+                      .data = in.take(std::min<size_t>(header.segment_size, in.remaining()))};
 }
 
 void put_sequence_header(ByteWriter& out, SequenceHeader header) {

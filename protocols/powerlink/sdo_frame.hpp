@@ -55,7 +55,7 @@ struct CommandHeader {
   uint16_t segment_size = 0;
 };
 
-struct SdoCommand {
+struct CommandFrame {
   CommandHeader header;
   bool whole = false;  ///< The frame was as long as its segment size says.
   Bytes data;          ///< As much of the segment as was kept.
@@ -64,7 +64,7 @@ struct SdoCommand {
 /// `frame` has kShortestFrame bytes or more, which is enough.
 SequenceHeader sequence_header_of(Bytes frame);
 /// `kept` is the start of a frame that was `size` bytes long.
-Result<SdoCommand, FrameError> parse_sdo_command(Bytes kept, size_t size);
+Result<CommandFrame, FrameError> parse_sdo_command(Bytes kept, size_t size);
 
 void put_sequence_header(ByteWriter& out, SequenceHeader header);
 void put_command_header(ByteWriter& out, const CommandHeader& header);

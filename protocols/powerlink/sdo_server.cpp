@@ -1,7 +1,5 @@
 #include "protocols/powerlink/sdo_server.hpp"
 
-#include <algorithm>
-
 #include "protocols/cia301/conditions.hpp"
 #include "protocols/powerlink/conditions.hpp"
 
@@ -9,15 +7,12 @@ namespace slot51::powerlink {
 namespace {
 
 using cia301::Abort;
+using cia301::SdoCommand;
 using core::Counter;
 
 /// The first frame of a segmented transfer begins with the size of the whole.
 constexpr size_t kDataSizeField = 4;
-constexpr uint8_t kLongestSegment = SdoSequence::kMaxPayload - kCommandHeaderSize;
 constexpr uint8_t kShortestSegment = 8;
-
-static_assert(kLongestSegment >= cia301::kMaxValueSize,
-              "a value is segmented only for a client that has asked for short segments");
 
 constexpr bool is_communication_object(uint16_t index) { return index >= 0x1000 && index < 0x2000; }
 
@@ -27,7 +22,7 @@ struct ByIndex {
   Bytes value;
 };
 
-Result<ByIndex, Abort> parse_by_index(const SdoCommand& command) {
+Result<ByIndex, Abort> parse_by_index(const CommandFrame& command) {
   ByteReader in(command.data);
   if (command.header.segmentation == Segmentation::kInitiate) {
     in.skip(kDataSizeField);  // The dictionary checks the length of what has really come.
@@ -64,16 +59,16 @@ void SdoServer::reset(Duration timeout) {
 }
 
 void SdoServer::end_transfer() {
-  dictionary_.cancel();
+  transfers_.reset();
   phase_ = Phase::kIdle;
 }
 
-void SdoServer::receive(const DataLink::Received& frame, uint8_t source, Instant now) {
+void SdoServer::receive(const DataLink::Received& frame, uint8_t source, Pass& pass) {
   // A frame that only opens, closes or acknowledges has no command.
-  const SdoCommand command = parse_sdo_command(frame.kept(), frame.size).value_or({});
+  const CommandFrame command = parse_sdo_command(frame.kept(), frame.size).value_or({});
   // An abort is taken even while a command is being served, as it ends that command.
   switch (sequence_.receive(source, sequence_header_of(frame.kept()),
-                            ready() || command.header.abort, now)) {
+                            ready() || command.header.abort, pass.now())) {
     case SdoSequence::Event::kDropped:
       diagnostics_.count(Counter::kUnexpectedFrames);
       break;
@@ -83,7 +78,7 @@ void SdoServer::receive(const DataLink::Received& frame, uint8_t source, Instant
       segment_limit_ = kLongestSegment;
       break;
     case SdoSequence::Event::kCommand:
-      take_command(command);
+      take_command(command, pass);
       if (ready()) {
         sequence_.acknowledge();
       }
@@ -93,7 +88,7 @@ void SdoServer::receive(const DataLink::Received& frame, uint8_t source, Instant
   }
 }
 
-void SdoServer::take_command(const SdoCommand& command) {
+void SdoServer::take_command(const CommandFrame& command, Pass& pass) {
   const CommandHeader& header = command.header;
   if (header.abort) {
     end_transfer();
@@ -110,138 +105,154 @@ void SdoServer::take_command(const SdoCommand& command) {
     return;
   }
   if (!command.whole) {
-    answer(Abort::kWrongLength);
+    refuse(Abort::kWrongLength);
   } else if (header.continues()) {
-    collect(command.data, header.segmentation == Segmentation::kComplete);
+    request({.command = SdoCommand::kDownloadSegment,
+             .data = command.data,
+             .last = header.segmentation == Segmentation::kComplete},
+            pass);
   } else {
-    begin(command);
+    begin(command, pass);
   }
 }
 
-void SdoServer::begin(const SdoCommand& command) {
+void SdoServer::begin(const CommandFrame& command, Pass& pass) {
   const bool expedited = command.header.segmentation == Segmentation::kExpedited;
   const bool writes = command_ == SdoCommandId::kWriteByIndex;
   if (expedited && command_ == SdoCommandId::kMaxSegmentSize) {
     limit_segments(command.data);
-    return;
-  }
-  if (!writes && (!expedited || command_ != SdoCommandId::kReadByIndex)) {
-    answer(Abort::kUnknownCommand);
-    return;
-  }
-  const auto request = parse_by_index(command);
-  if (!request) {
-    answer(request.error());
-    return;
-  }
-  address_ = request->address;
-  if (writes) {
-    size_ = 0;
-    collect(request->value, expedited);
+  } else if (!writes && (!expedited || command_ != SdoCommandId::kReadByIndex)) {
+    refuse(Abort::kUnknownCommand);
+  } else if (const auto by_index = parse_by_index(command)) {
+    // No size is given, so a value that is too long is refused only after its last segment. Clients
+    // go on sending what they have queued in any case.
+    request({.command = writes ? SdoCommand::kInitiateDownload : SdoCommand::kInitiateUpload,
+             .address = by_index->address,
+             .data = by_index->value,
+             .last = expedited},
+            pass);
   } else {
-    dictionary_.begin_read(address_, data_, 0);
-    phase_ = Phase::kWorking;
+    refuse(by_index.error());
   }
 }
 
 void SdoServer::limit_segments(Bytes data) {
   const auto limit = parse_segment_limit(data);
   if (!limit) {
-    answer(limit.error());
+    refuse(limit.error());
     return;
   }
+  end_transfer();
   segment_limit_ =
       *limit == 0 || *limit > kLongestSegment ? kLongestSegment : static_cast<uint8_t>(*limit);
-  std::array<uint8_t, 4> limits{};
-  ByteWriter out(limits);
-  out.le16(*limit);
-  out.le16(kLongestSegment);
-  answer(Abort::kNone, limits);
+  answer_ = {.number = uint32_t{kLongestSegment} << 16 | *limit};
+  phase_ = Phase::kAnswering;
 }
 
-void SdoServer::collect(Bytes data, bool last) {
-  const size_t fitting = std::min(data.size(), data_.size() - size_);
-  std::copy_n(data.begin(), fitting, data_.begin() + size_);
-  size_ += fitting;
-  // A full buffer is longer than any object, and the dictionary will say so. That waits for the
-  // last segment, as clients go on sending what they have queued.
-  phase_ = last ? Phase::kWorking : Phase::kCollecting;
-  if (last) {
-    dictionary_.begin_write(address_, {.bytes = Bytes(data_).first(size_)});
+void SdoServer::request(const cia301::SdoRequest& request, Pass& pass) {
+  transfers_.receive(request, dictionary_);
+  phase_ = Phase::kWorking;
+  more_to_write_ = !request.last;
+  if (more_to_write_) {
+    work(pass);  // At once, as the next segment may be the next frame of this pass.
   }
 }
 
-/// The dictionary has ended a read or a write.
-void SdoServer::finish(Abort abort) {
-  if (command_ == SdoCommandId::kReadByIndex) {
-    answer(abort, dictionary_.piece().bytes);
+void SdoServer::work(Pass& pass) {
+  // A segment that is not the last gets no response, or else an abort, which can wait in `answer_`.
+  if (!more_to_write_ && !sequence_.can_send()) {
+    return;
+  }
+  const auto response = transfers_.poll(pass, {.expedited = segment_limit_,
+                                               .initiate = segment_limit_ - kDataSizeField,
+                                               .segment = segment_limit_});
+  if (!response) {
+    return;
+  }
+  const bool writes = command_ == SdoCommandId::kWriteByIndex;
+  if (response->command == SdoCommand::kAbort) {
+    refuse(response->abort);
+  } else if (more_to_write_) {
+    phase_ = Phase::kCollecting;
+    sequence_.acknowledge();
+    return;
+  } else if (writes) {
+    sequence_.send(begin_response(Segmentation::kExpedited, 0).size(), pass.now());
+    phase_ = Phase::kIdle;
   } else {
-    report_write(abort);
-    answer(abort);
+    send_upload(*response, pass);
+  }
+  if (writes) {
+    report_write(*response);
+  }
+}
+
+void SdoServer::send_upload(const cia301::SdoResponse& response, Pass& pass) {
+  Segmentation segmentation = response.last ? Segmentation::kComplete : Segmentation::kSegment;
+  if (response.command == SdoCommand::kInitiateUpload) {
+    segmentation = response.last ? Segmentation::kExpedited : Segmentation::kInitiate;
+  }
+  const bool initiates = segmentation == Segmentation::kInitiate;
+  ByteWriter out =
+      begin_response(segmentation, response.data.size() + (initiates ? kDataSizeField : 0));
+  if (initiates) {
+    out.le32(static_cast<uint32_t>(kDataSizeField + response.size));
+  }
+  out.put(response.data);
+  sequence_.send(out.size(), pass.now());
+  if (response.last) {
+    phase_ = Phase::kIdle;
+  } else {
+    // POWERLINK's client does not ask for each segment; it only acknowledges the one before.
+    transfers_.receive({.command = SdoCommand::kUploadSegment}, dictionary_);
   }
 }
 
 /// A managing node gives up on a node that refuses a part of its configuration, and its user may
 /// never see the abort. So the object is named until a write to it succeeds.
-void SdoServer::report_write(Abort abort) {
-  if (abort == Abort::kNone) {
-    if (address_ == refused_) {
+void SdoServer::report_write(const cia301::SdoResponse& response) {
+  const cia301::Address address = response.address;
+  if (response.command != SdoCommand::kAbort) {
+    if (address == refused_) {
       diagnostics_.clear(condition::kSetupRefused);
       diagnostics_.clear(cia301::condition::kMappingRefused);
     }
-  } else if (is_communication_object(address_.index) && is_configurable(link_.state)) {
-    refused_ = address_;
+  } else if (is_communication_object(address.index) && is_configurable(link_.state)) {
+    refused_ = address;
     diagnostics_.raise(condition::kSetupRefused,
-                       {address_.index, address_.sub, static_cast<uint32_t>(abort)});
+                       {address.index, address.sub, static_cast<uint32_t>(response.abort)});
   }
 }
 
-void SdoServer::answer(Abort abort, Bytes data) {
-  ByteWriter out(data_);
-  aborted_ = abort != Abort::kNone;
-  if (aborted_) {
-    diagnostics_.count(Counter::kRefusedRequests);
-    out.le32(static_cast<uint32_t>(abort));
-  } else {
-    out.put(data);
-  }
-  size_ = out.size();
-  sent_ = 0;
+void SdoServer::refuse(Abort abort) {
+  end_transfer();
+  diagnostics_.count(Counter::kRefusedRequests);
+  answer_ = {.abort = true, .number = static_cast<uint32_t>(abort)};
   phase_ = Phase::kAnswering;
 }
 
-void SdoServer::send_segment(Instant now) {
-  const bool initiates = sent_ == 0 && size_ > segment_limit_;
-  const size_t extra = initiates ? kDataSizeField : 0;
-  const size_t count = std::min(size_ - sent_, segment_limit_ - extra);
-  const bool last = sent_ + count == size_;
-  const Segmentation first_kind = initiates ? Segmentation::kInitiate : Segmentation::kExpedited;
-  const Segmentation later_kind = last ? Segmentation::kComplete : Segmentation::kSegment;
-
+/// Writes the header of a response with `size` bytes of data into the sequence layer's next frame.
+ByteWriter SdoServer::begin_response(Segmentation segmentation, size_t size, bool abort) {
   ByteWriter out(sequence_.draft());
   put_command_header(out, {.transaction = transaction_,
                            .response = true,
-                           .abort = aborted_,
-                           .segmentation = sent_ == 0 ? first_kind : later_kind,
+                           .abort = abort,
+                           .segmentation = segmentation,
                            .id = command_,
-                           .segment_size = static_cast<uint16_t>(extra + count)});
-  if (initiates) {
-    out.le32(static_cast<uint32_t>(kDataSizeField + size_));
-  }
-  out.put(Bytes(data_).subspan(sent_, count));
-  sequence_.send(out.size(), now);
-  sent_ += count;
-  phase_ = last ? Phase::kIdle : Phase::kAnswering;
+                           .segment_size = static_cast<uint16_t>(size)});
+  return out;
 }
 
 void SdoServer::poll(const Station& station, Pass& pass) {
   if (phase_ == Phase::kWorking) {
-    if (const cia301::Outcome outcome = dictionary_.poll(pass); !outcome.pending()) {
-      finish(outcome.abort());
-    }
+    work(pass);
   }
   if (phase_ == Phase::kAnswering && sequence_.can_send()) {
-    send_segment(pass.now());
+    ByteWriter out =
+        begin_response(Segmentation::kExpedited, sizeof(answer_.number), answer_.abort);
+    out.le32(answer_.number);
+    sequence_.send(out.size(), pass.now());
+    phase_ = Phase::kIdle;
   }
   if (sequence_.poll(ready(), pass) == SdoSequence::Event::kEnded) {
     end_transfer();

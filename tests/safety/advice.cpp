@@ -87,7 +87,8 @@ class Operator {
       case kRemoveLoad:
         return rig_.drive().set_extra_load(0);
       case kPlugCable:
-        return bench_.set_pulled(false);
+        bench_.set_pulled(false);
+        return bench_.why.run(200ms);  // An adapter looks at its PHY only a few times a second.
       case kRestoreLink:
         return bench_.set_cut(false);
       case kMendFrames:

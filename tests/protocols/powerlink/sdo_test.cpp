@@ -137,6 +137,17 @@ TEST_F(PowerlinkSdo, WritesInSegments) {
   EXPECT_EQ(mn.await_response(), hex("00 07 C0 01 04 00 00 00 12 00 07 06"));
 }
 
+TEST_F(PowerlinkSdo, TakesSegmentsThatTheInterruptHasQueuedInOnePass) {
+  mn.port.interrupts = true;
+  rig.adapter_frozen = true;
+  mn.send_command(0x10, 1, hex("0A 00 00 00 16 40 02 00"));
+  mn.send_command(0x20, 1, hex("32"));
+  mn.send_command(0x30, 1, hex("00"));
+  rig.adapter_frozen = false;
+  EXPECT_EQ(mn.await_response(), hex("00 07 80 01 00 00 00 00"));
+  EXPECT_EQ(rig.get(2202), 50);
+}
+
 TEST_F(PowerlinkSdo, ReadsInSegmentsForAClientThatLimitsTheirSize) {
   mn.send_command(0, 0x70, hex("08 00 00 00"));
   EXPECT_EQ(slice(mn.await_response(), 0, 10), hex("00 07 80 70 04 00 00 00 08 00"));
