@@ -71,7 +71,8 @@ std::optional<core::Arguments> arguments_of(const Drive& drive, const core::Cond
 
 std::string sentence_of(const core::Condition& condition, const core::Arguments& arguments) {
   std::array<char, 256> text{};
-  return {text.data(), format(text, condition.pattern, arguments)};
+  // A name is too long to cross the link as an argument.
+  return {text.data(), format(text, condition.pattern, arguments, "as in the adapter's note")};
 }
 
 }  // namespace slot51::sim

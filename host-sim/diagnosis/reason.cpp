@@ -32,7 +32,7 @@ Reason explain_start_source(const Drive& drive, ProfileKind profile) {
     reason.other_cure = {recommission(drive, kExt2Select)};
   } else if (profile == ProfileKind::kOdva) {
     reason.other_cure = {step::ByHand{"set NetCtrl, bit 5 of assembly 21"}};
-  } else if (commands.start.kind == Kind::kInput) {
+  } else if (commands.start.kind == Kind::kInput && commands.run_enable) {
     if (commands.run) {  // Only a rising edge starts it.
       reason.other_cure = {step::SwitchInput{commands.start.input, false}};
     }

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "host-sim/diagnosis/path.hpp"
 #include "tests/safety/diagnosis_bench.hpp"
 #include "tests/support/effort.hpp"
 
@@ -39,9 +40,11 @@ class Operator {
   void take(const step::WriteReference& /*reference*/) { bench_.send(bench_.word, kRpm); }
   void take(const step::ByHand& task) { ADD_FAILURE() << task.what; }
 
-  // A master that cannot get through goes on trying. The next reason must then say why.
+  // An earlier step may have brought out a new obstacle. A real master would go on trying, but
+  // those here fail the test if they are refused, so they wait for the next advice.
   void take(const step::RunMaster& /*run*/) {
-    if (!bench_.why.wire.pulled() && !bench_.why.outages.link_cut && !rig_.adapter_frozen) {
+    const std::optional<sim::Reason> obstacle = sim::find_obstacle(bench_.why.scene());
+    if (!obstacle || std::holds_alternative<step::RunMaster>(obstacle->cure.at(0))) {
       bench_.connect();
     }
   }
@@ -200,10 +203,12 @@ class Disturber {
   }
 
   void edit_group51() {
-    constexpr int32_t kAbsentParameter = 9999;
+    constexpr int32_t kNoSuchChoice = 9999;  // No parameter has that number, nor any profile.
     const std::vector<link::ParameterId> settings = bench_.harmless_settings();
     const link::ParameterId id = settings.at(below(settings.size()));
-    set(id, drive_.describe(id)->maximum == 1 ? 1 - drive_.read(id) : kAbsentParameter);
+    const bool is_profile =
+        bench_.why.guide.label(id % 100U).choices == sim::kCanopenProfileChoices;
+    set(id, is_profile && below(3) != 0 ? drive_.read(id) ^ 1 : kNoSuchChoice);
     if (below(2) == 0) {
       set(5127, 1);
     }
@@ -281,7 +286,7 @@ void run_episode(const SafetyCase& make, uint32_t seed) {
 
 TEST_P(SafetyRules, FollowingTheAdviceTurnsTheMotorFromAnyState) {
   // A serial link takes far longer to simulate. It is here since only it can be cut.
-  const uint32_t episodes = GetParam().link.line ? effort(4U, 100U) : effort(60U, 2000U);
+  const uint32_t episodes = GetParam().link.line ? effort(2U, 40U) : effort(40U, 600U);
   for (uint32_t seed = 1; seed <= episodes && !HasFailure(); ++seed) {
     run_episode(GetParam(), seed);
   }

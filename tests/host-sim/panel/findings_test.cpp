@@ -171,6 +171,11 @@ TEST(FirstSteps, AFreshDriveSaysWhereItIsAndOffersLocal) {
   EXPECT_THAT(why(), Not(HasSubstr("LOCAL"))) << "16.06 locks that out";
 }
 
+TEST(FirstSteps, ATerminalIsNotOfferedWhileTheFieldbusWithholdsTheRunEnable) {
+  ModbusBench bench({.switches = 10, .settings = {{1001, 3}, {1601, 8}}});
+  EXPECT_THAT(Asking(bench.rig, "modbus")(), ::testing::EndsWith("; set 10.01=10"));
+}
+
 TEST(Conditions, AnUnknownNumberIsShownAsSuch) {
   const std::vector<link::ReportedCondition> reported{
       {.number = 0x7F01, .arguments = {1, 2}},
