@@ -24,6 +24,9 @@ class CyclicMaster final : public SafetyMaster {
   void connect() override {
     rig().run(50ms);
     master_.to_pre_op();
+    if (rig().drive().link().adapter_status() == link::AdapterStatus::kConfigError) {
+      return;  // With a bad 51.02 a master gets no further.
+    }
     master_.set_list(0x1C12, {dialect_.rx_pdo});
     master_.set_list(0x1C13, {dialect_.rx_pdo + 0x400U});
     master_.to_op(4);
