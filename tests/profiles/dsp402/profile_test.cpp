@@ -29,9 +29,10 @@ class Dsp402 : public ::testing::Test {
   }
 
   std::string send(uint16_t word, Duration wait = 10ms) {
-    data().write_word(core::kControlWord, word);
-    data().write_word(core::kReference1, 900);
-    data().commit();
+    rig.core().master().command(rig.now(), [word](core::Outputs& outputs) {
+      outputs.word(core::kControlWord, word);
+      outputs.word(core::kReference1, 900);
+    });
     rig.run(wait);
     return state();
   }
@@ -131,7 +132,7 @@ TEST(Dsp402FaultReaction, LastsWhileTheDriveStillBrakes) {
   // The simulated drives coast at once, so this drive is a status message alone.
   Rig rig{{.strap = hal::Strap::kEtherCat}};
   rig.run(50ms);
-  core::Control& control = rig.core().process_data().control();
+  core::Control control(const_cast<link::AdapterEnd&>(rig.core().link()));
   auto& flags = const_cast<link::State&>(control.state()).flags;
   dsp402::StateMachine machine;
   machine.take_up(control);
