@@ -353,9 +353,9 @@ core::BusStatus Bus::status() const {
   } else if (state() == State::kOperational) {
     status.status = link::AdapterStatus::kOnLine;
   }
-  status.leds = {.module = display_of(state()).led,
-                 .network = {error ? Colour::kRed : Colour::kOff},
-                 .link = {link_up ? Colour::kGreen : Colour::kOff}};
+  status.leds.module = display_of(state()).led;
+  status.leds.network = {error ? Colour::kRed : Colour::kOff};
+  status.leds.link = {link_up ? Colour::kGreen : Colour::kOff};
   if (port_watch_.traffic()) {
     status.leds.extra = {Colour::kGreen, Pattern::kFlickering};
   }

@@ -98,10 +98,11 @@ class DataLink final : private hal::FrameHandler {
   Shared<uint8_t> producer = 0;     ///< The node whose PRes carries the outputs, or 0.
   Shared<uint8_t> error_flags = 0;  ///< EN and EC.
 
-  // The interrupt writes these. They wrap.
-  Shared<uint32_t> frames = 0;
-  Shared<uint32_t> runts = 0;     ///< Frames that were too short to mean anything.
-  Shared<uint32_t> overruns = 0;  ///< Frames for which the queue or the port had no room.
+  // The interrupt writes these counts, which wrap. Nothing else depends on them, so they need no
+  // order.
+  volatile uint32_t frames = 0;
+  volatile uint32_t runts = 0;     ///< Frames that were too short to mean anything.
+  volatile uint32_t overruns = 0;  ///< Frames for which the queue or the port had no room.
 
   // The loop builds these.
   Prebuilt<at::kPdoPayload + kMaxPayload> pres;

@@ -22,6 +22,8 @@ CALLBACKS = {
     r"ethernet_output": r".*Interface::output",
     r"ip4_output.*": r"etharp_output|netif_null_output_ip4",
     r"udp_input": r"dhcp_recv|.*rpc::Socket::.*",
+    # The port's groups are set from the services' declarations, so lwIP's hook for that is null.
+    r"igmp_.*": r"",
     r"acd_.*": r"dhcp_conflict_callback|.*Addressing::.*",
     r"tcp_(input|process_refused_data)": r"tcp_\w+_null|.*modbus::.*",
     r"tcp_(abandon|slowtmr|input_delayed_close)": r".*modbus::.*error.*",

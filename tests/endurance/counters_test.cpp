@@ -85,7 +85,7 @@ TEST(Counters, EachRefreshPutsItsNewMapInForce) {
 
 TEST(Counters, TcpSequenceNumbersAndTheCountOfTelegrams) {
   ModbusBench bench;
-  bench.rig.core().group51().counters().received = UINT32_MAX - 9;
+  bench.rig.core().diagnostics().count(core::Counter::kRequests, UINT32_MAX - 9);
   bench.host.first_sequence = UINT32_MAX - 100;
   ModbusClient client = bench.connect();
   for (int value = 0; value < 10; ++value) {

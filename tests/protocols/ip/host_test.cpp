@@ -104,6 +104,16 @@ class Firmware final : public Processor {
   firmware::Adapter adapter;
 };
 
+/// Lets `firmware` point to what the rig runs.
+Rig::Options reaching(Firmware*& firmware, Rig::Options options) {
+  options.processor = [&firmware](const hal::Board& board) {
+    auto made = std::make_unique<Firmware>(board);
+    firmware = made.get();
+    return made;
+  };
+  return options;
+}
+
 class SecondService : public ::testing::Test {
  protected:
   SecondService() {
@@ -142,11 +152,7 @@ class SecondService : public ::testing::Test {
   }
 
   Firmware* firmware = nullptr;
-  ModbusBench bench{{.switches = 10, .processor = [this](const hal::Board& board) {
-                       auto made = std::make_unique<Firmware>(board);
-                       firmware = made.get();
-                       return made;
-                     }}};
+  ModbusBench bench{reaching(firmware, {.switches = 10})};
   std::optional<Echo> echo;
 };
 
@@ -197,7 +203,8 @@ TEST_F(SecondService, ItsIpGroupIsJoinedReportedAndLeftByIgmp) {
 
 TEST_F(SecondService, WhatIsForUsButUndeclaredIsCounted) {
   Octets fragment = datagram(kAdapter, kEchoPort, "part");
-  fragment[20] = 0x20;  // More fragments follow.
+  Octets group_fragment = datagram(kGroup, kEchoPort, "part");
+  fragment[20] = group_fragment[20] = 0x20;  // More fragments follow.
   const std::vector<Octets> frames{
       raw(FakeEthernet::kMac, hex("86 DD")),
       raw(FakeEthernet::kMac, hex("81 00 00 05 08 00")),
@@ -205,6 +212,7 @@ TEST_F(SecondService, WhatIsForUsButUndeclaredIsCounted) {
       datagram(kAdapter, 161, "no such port"),
       fragment,
       to(kBroadcast, fragment),
+      to(kGroupMac, group_fragment),
       to(kGroupMac, datagram(kGroup, 161, "no such port")),
       to(kBroadcast, datagram(ip(255, 255, 255, 255), kQuietPort, "not by broadcast"))};
   std::ranges::for_each(frames, [this](const Octets& frame) { send(frame); });
@@ -278,6 +286,22 @@ TEST(Host, KeepsItsAddressAndRateIfItsOwnSettingsAreOutOfRange) {
   bench.rig.run(600ms);
   EXPECT_FALSE(bench.host.ping(kAdapter));
   EXPECT_FALSE(stands(bench.rig, net::condition::kNoAddress)) << "the setting is the cause";
+}
+
+TEST(Host, TemporaryAddressOutlivesABadSettingButNotItsKindOfMaster) {
+  Firmware* firmware = nullptr;
+  ModbusBench bench(reaching(firmware, {.settings = {{5116, 1}}}));
+  firmware->adapter.with_ip_host([&bench](net::Host& host) {
+    const net::Plan plan{net::Plan::Source::kStored, kAdapter, net::kMaskOf24Bits};
+    EXPECT_TRUE(host.assign(plan, false, bench.rig.now()));
+  });
+  for (const int mapping_source : {3, 2}) {
+    force(bench.rig, 5126, mapping_source);
+    EXPECT_TRUE(bench.host.ping(kAdapter));
+  }
+  force(bench.rig, 5116, 0);
+  EXPECT_FALSE(bench.host.ping(kAdapter));
+  EXPECT_TRUE(stands(bench.rig, net::condition::kAwaitingDhcp));
 }
 
 TEST(Host, StartsAnewAtABusResetService) {
