@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hal/board.hpp"
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/modbus/bus.hpp"
 
 namespace slot51::firmware::wiring {
@@ -10,10 +10,10 @@ struct modbus {
   using Bus = slot51::modbus::Bus;
   using Host = ip::Host;
   static constexpr hal::Strap kStrap = hal::Strap::kEthernet;
-  static constexpr const link::Hello& kModule = ip::kModule;
+  static constexpr const link::Hello& kModule = ethernet_module::kModule;
 
   static bool selected(const hal::Board& /*board*/, const core::Group51& group51) {
-    return group51[ip::kProtocol] == ip::kModbusTcp;
+    return group51[ethernet_module::kProtocol] == ethernet_module::kModbusTcp;
   }
   static Bus& build(auto& slot, ip::Host& host, const hal::Board& /*board*/, core::Core& core,
                     Instant /*now*/) {

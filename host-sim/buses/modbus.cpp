@@ -2,7 +2,7 @@
 #include "host-sim/buses/bus_kind.hpp"
 #include "host-sim/buses/ip_address.hpp"
 #include "host-sim/buses/modbus/guide.hpp"
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/modbus/codec.hpp"
 
 namespace slot51::sim {
@@ -18,11 +18,11 @@ std::vector<std::string> mbpoll_lines(Endpoint place) {
 
 std::vector<std::string> advise(const link::Settings& shown, const Options& /*options*/,
                                 const Cable* cable) {
-  if (shown[ip::kProtocol] != ip::kModbusTcp) {
+  if (shown[ethernet_module::kProtocol] != ethernet_module::kModbusTcp) {
     return {"warning: 51.16 is 1, so the adapter speaks PROFINET; --set 51.16=0 gives Modbus/TCP"};
   }
   std::vector<std::string> lines;
-  if (shown[ip::kModbusTimeout] == 0) {
+  if (shown[ethernet_module::kModbusTimeout] == 0) {
     lines.emplace_back(
         "warning: 51.17 is 0, so the master is not supervised and the motor runs on without it");
   }
@@ -37,7 +37,7 @@ Location locate(const link::Settings& shown, uint32_t ip_address) {
   if (place.address != 0) {
     return {"on " + place.text(), mbpoll_lines(place)};
   }
-  if (shown[ip::kDhcp] == 0) {
+  if (shown[ethernet_module::kDhcp] == 0) {
     return {"", {"the adapter has no IP address yet; check its cable, and 51.04 to 51.11"}};
   }
   return {
@@ -50,7 +50,7 @@ Location locate(const link::Settings& shown, uint32_t ip_address) {
 
 bool only_answers(const Drive& drive) {
   return drive.link().report().reachable != 0 &&
-         drive.group51().in_force(ip::kProtocol) == ip::kModbusTcp;
+         drive.group51().in_force(ethernet_module::kProtocol) == ethernet_module::kModbusTcp;
 }
 
 }  // namespace
@@ -59,7 +59,8 @@ const BusKind& modbus_bus() {
   static const BusKind kBus{
       .title = "Modbus/TCP",
       .strap = hal::Strap::kEthernet,
-      .selector = Assignment{link::setting_parameter(ip::kProtocol), ip::kModbusTcp},
+      .selector = Assignment{link::setting_parameter(ethernet_module::kProtocol),
+                             ethernet_module::kModbusTcp},
       .guide = modbus_guide(),
       .port_flags = "--listen --iface --tap",
       .open = [](const Options& options) -> std::unique_ptr<Cable> {

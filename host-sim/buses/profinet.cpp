@@ -5,24 +5,24 @@
 #include "host-sim/buses/profinet/gsdml.hpp"
 #include "host-sim/buses/profinet/guide.hpp"
 #include "host-sim/text/escaping.hpp"
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/profinet/station_name.hpp"
 #include "protocols/profinet/stored_records.hpp"
 
 namespace slot51::sim {
 namespace {
 
-constexpr Assignment kSelector{.id = link::setting_parameter(ip::kProtocol),
-                               .value = ip::kProfinet};
+constexpr Assignment kSelector{.id = link::setting_parameter(ethernet_module::kProtocol),
+                               .value = ethernet_module::kProfinet};
 
 std::optional<Assignment> implied(const Drive& /*drive*/) { return kSelector; }
 
 std::vector<std::string> advise(const link::Settings& shown, const Options& /*options*/,
                                 const Cable* /*cable*/) {
-  if (shown[ip::kProtocol] != ip::kProfinet) {
+  if (shown[ethernet_module::kProtocol] != ethernet_module::kProfinet) {
     return {"warning: 51.16 is 0, so the adapter speaks Modbus/TCP and not PROFINET"};
   }
-  if (shown[ip::kCommRate] > static_cast<int>(hal::LinkRate::k100Full)) {
+  if (shown[ethernet_module::kCommRate] > static_cast<int>(hal::LinkRate::k100Full)) {
     return {"warning: PROFINET needs 100 Mbit/s and full duplex; set 51.02 to 0 or 1"};
   }
   return {};

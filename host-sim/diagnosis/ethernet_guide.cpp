@@ -5,45 +5,49 @@
 namespace slot51::sim {
 namespace {
 
-constexpr uint32_t kAddressSettings = (1U << ip::kProtocol) - (1U << ip::kDhcp);
+constexpr uint32_t kAddressSettings =
+    (1U << ethernet_module::kProtocol) - (1U << ethernet_module::kDhcp);
 
 SettingLabel label(size_t index) {
   const auto nth = [index](const char* name, size_t first) {
     return name + std::to_string(index - first + 1);
   };
   switch (index) {
-    case ip::kCommRate:
+    case ethernet_module::kCommRate:
       return {"Comm rate", "0 negotiate; 1, 2: 100 Mbit/s full, half duplex; 3, 4: 10 Mbit/s"};
-    case ip::kDhcp:
+    case ethernet_module::kDhcp:
       return {"DHCP", "0 off, 1 on"};
-    case ip::kProtocol:
+    case ethernet_module::kProtocol:
       return {"Protocol", "0 Modbus/TCP, 1 PROFINET IO"};
-    case ip::kModbusTimeout:
+    case ethernet_module::kModbusTimeout:
       return {"Modbus timeout", "0 is off", "s", 10};
-    case ip::kMappingSource:
+    case ethernet_module::kMappingSource:
       return {"PROFINET mapping source", "0 the records, 1 group 51, 2 as the record chooses"};
     default:
       break;
   }
-  if (index >= ip::kOutputs) {
-    return {index < ip::kInputs ? nth("Output ", ip::kOutputs) : nth("Input ", ip::kInputs),
+  if (index >= ethernet_module::kOutputs) {
+    return {index < ethernet_module::kInputs ? nth("Output ", ethernet_module::kOutputs)
+                                             : nth("Input ", ethernet_module::kInputs),
             kMappingChoices};
   }
-  if (index >= ip::kGateway) {
-    return {nth("Gateway ", ip::kGateway)};
+  if (index >= ethernet_module::kGateway) {
+    return {nth("Gateway ", ethernet_module::kGateway)};
   }
-  return {index >= ip::kMask ? nth("Subnet mask ", ip::kMask) : nth("IP address ", ip::kAddress)};
+  return {index >= ethernet_module::kMask ? nth("Subnet mask ", ethernet_module::kMask)
+                                          : nth("IP address ", ethernet_module::kAddress)};
 }
 
-template <ip::Protocol kWanted>
+template <ethernet_module::Protocol kWanted>
 std::optional<Reason> check_protocol(const Drive& drive) {
-  if (drive.group51().in_force(ip::kProtocol) == kWanted || in_control(drive)) {
+  if (drive.group51().in_force(ethernet_module::kProtocol) == kWanted || in_control(drive)) {
     return std::nullopt;
   }
-  return Reason{"wrong_protocol",
-                kWanted == ip::kModbusTcp ? "51.16 is 1, so the adapter speaks PROFINET"
-                                          : "51.16 is 0, so the adapter speaks Modbus/TCP",
-                {step::Set{link::setting_parameter(ip::kProtocol), kWanted}, step::Refresh{}}};
+  return Reason{
+      "wrong_protocol",
+      kWanted == ethernet_module::kModbusTcp ? "51.16 is 1, so the adapter speaks PROFINET"
+                                             : "51.16 is 0, so the adapter speaks Modbus/TCP",
+      {step::Set{link::setting_parameter(ethernet_module::kProtocol), kWanted}, step::Refresh{}}};
 }
 
 Steps edit_and_refresh(const std::string& what) { return {step::ByHand{what}, step::Refresh{}}; }
@@ -72,15 +76,16 @@ std::vector<Remedy> network_remedies() {
 
 }  // namespace
 
-BusGuide ethernet_guide(ip::Protocol protocol) {
+BusGuide ethernet_guide(ethernet_module::Protocol protocol) {
   return {.generic_profile = link::ProfileKind::kProfidrive,
           .led_names = {"Module", "Network", "Link", ""},
           .label = label,
           .stored_by_adapter = kAddressSettings,
           .harmless_delay = 100ms,
           .conditions = {ip::condition::kAll},
-          .first_check = protocol == ip::kModbusTcp ? check_protocol<ip::kModbusTcp>
-                                                    : check_protocol<ip::kProfinet>,
+          .first_check = protocol == ethernet_module::kModbusTcp
+                             ? check_protocol<ethernet_module::kModbusTcp>
+                             : check_protocol<ethernet_module::kProfinet>,
           .remedies = network_remedies()};
 }
 

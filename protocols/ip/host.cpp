@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/ip/conditions.hpp"
-#include "protocols/ip/settings.hpp"
 
 namespace slot51::ip {
 namespace {
@@ -87,7 +87,7 @@ void Host::configure(Instant now) {
 
 bool Host::settings_in_range() const {
   const size_t invalid = group51_.first_invalid();
-  return invalid == 0 || invalid > kLastHostSetting;
+  return invalid == 0 || invalid > ethernet_module::kLastHostSetting;
 }
 
 bool Host::assign(const Plan& plan, bool permanent, Instant now) {

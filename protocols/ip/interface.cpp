@@ -11,7 +11,7 @@
 #include <cstring>
 
 #include "hal/support/crc.hpp"
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 
 namespace slot51::ip {
 namespace {
@@ -136,7 +136,7 @@ void Interface::set_rate(hal::LinkRate rate) {
 }
 
 void Interface::set_rate(const core::Group51& group51) {
-  set_rate(static_cast<hal::LinkRate>(group51[kCommRate]));
+  set_rate(static_cast<hal::LinkRate>(group51[ethernet_module::kCommRate]));
 }
 
 void Interface::check_link() {

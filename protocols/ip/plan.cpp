@@ -1,7 +1,7 @@
 #include "protocols/ip/plan.hpp"
 
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/ip/conditions.hpp"
-#include "protocols/ip/settings.hpp"
 
 namespace slot51::ip {
 namespace {
@@ -36,13 +36,13 @@ Result<Plan, core::Finding> plan_from(const core::Group51& group51, uint8_t swit
                 .address = kSwitchSubnet | switches,
                 .mask = kMaskOf24Bits};
   }
-  if (group51[kDhcp] != 0) {
+  if (group51[ethernet_module::kDhcp] != 0) {
     return Plan{.source = Plan::Source::kDhcp};
   }
   const Plan plan{.source = Plan::Source::kStored,
-                  .address = octets(group51, kAddress),
-                  .mask = octets(group51, kMask),
-                  .gateway = octets(group51, kGateway)};
+                  .address = octets(group51, ethernet_module::kAddress),
+                  .mask = octets(group51, ethernet_module::kMask),
+                  .gateway = octets(group51, ethernet_module::kGateway)};
   if (plan.address == 0) {
     return Plan{};
   }
@@ -70,10 +70,10 @@ const core::Condition* flaw_in(const Plan& plan) {
 }
 
 void store(const Plan& plan, core::Group51& group51) {
-  group51.store(kDhcp, 0);
-  store_octets(group51, kAddress, plan.address);
-  store_octets(group51, kMask, plan.mask);
-  store_octets(group51, kGateway, plan.gateway);
+  group51.store(ethernet_module::kDhcp, 0);
+  store_octets(group51, ethernet_module::kAddress, plan.address);
+  store_octets(group51, ethernet_module::kMask, plan.mask);
+  store_octets(group51, ethernet_module::kGateway, plan.gateway);
 }
 
 }  // namespace slot51::ip

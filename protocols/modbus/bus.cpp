@@ -1,7 +1,7 @@
 #include "protocols/modbus/bus.hpp"
 
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/ip/conditions.hpp"
-#include "protocols/ip/settings.hpp"
 #include "protocols/modbus/conditions.hpp"
 
 namespace slot51::modbus {
@@ -28,7 +28,7 @@ Bus::Bus(core::Core& core, ip::Host& host)
 void Bus::configure(Instant now) {
   core::Core& core = context_.core;
   core.master().watch_client(core::ClientWatch::kFromCommand,
-                             core.group51()[ip::kModbusTimeout] * kTimeoutUnit, now);
+                             core.group51()[ethernet_module::kModbusTimeout] * kTimeoutUnit, now);
   context_.fast_map.configure();
   if (host_.misconfigured()) {
     core.master().lost();  // No client can reach us, and with 51.17 at 0 none would be missed.
@@ -47,9 +47,9 @@ void Bus::poll(Pass& pass) {
   before_input(pass.now());
   context_.fast_map.poll();
   server_.poll(pass);
-  core.diagnostics().set(
-      condition::kSupervisionOff,
-      core.master().state() == MasterState::kPresent && core.group51()[ip::kModbusTimeout] == 0);
+  core.diagnostics().set(condition::kSupervisionOff,
+                         core.master().state() == MasterState::kPresent &&
+                             core.group51()[ethernet_module::kModbusTimeout] == 0);
 }
 
 // A master that connects anew for each request is in control too, while its motor runs.

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 
 namespace slot51::modbus {
 namespace {
@@ -10,10 +10,10 @@ namespace {
 using core::Direction;
 
 /// Entry n is 51.(18 + n), and has place n in the map. The outputs come first.
-constexpr size_t kEntries = 2 * ip::kMappedWords;
+constexpr size_t kEntries = 2 * ethernet_module::kMappedWords;
 
 constexpr Direction direction_of(size_t entry) {
-  return entry < ip::kMappedWords ? Direction::kOutput : Direction::kInput;
+  return entry < ethernet_module::kMappedWords ? Direction::kOutput : Direction::kInput;
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ void FastMap::configure() {
   map_.reset(std::endian::big);
   was_in_force_ = false;
   for (size_t entry = 0; entry < kEntries; ++entry) {
-    const core::Field field{.target = core_.group51()[ip::kOutputs + entry]};
+    const core::Field field{.target = core_.group51()[ethernet_module::kOutputs + entry]};
     // A refused field keeps its place, where poll() finds it.
     if (direction_of(entry) == Direction::kOutput) {
       static_cast<void>(map_.add(Direction::kOutput, field));
@@ -38,7 +38,7 @@ void FastMap::poll() {
   }
   for (size_t entry = 0; entry < kEntries; ++entry) {
     if (!map_.usable(direction_of(entry), entry)) {
-      const size_t setting = ip::kOutputs + entry;
+      const size_t setting = ethernet_module::kOutputs + entry;
       core_.diagnostics().raise(core::condition::kUnmappableSetting,
                                 {link::setting_parameter(setting), core_.group51()[setting]});
       return;

@@ -1,6 +1,6 @@
 #include "protocols/profinet/telegram.hpp"
 
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/profinet/conditions.hpp"
 
 namespace slot51::profinet {
@@ -20,7 +20,8 @@ Status Telegram::write_record(const Submodule& submodule, Bytes record) {
 }
 
 void Telegram::apply() {
-  auto source = static_cast<MappingSource>(device_.core().group51()[ip::kMappingSource]);
+  auto source =
+      static_cast<MappingSource>(device_.core().group51()[ethernet_module::kMappingSource]);
   if (source == MappingSource::kAsRecordSays) {
     source = parameters_.source;
   }
@@ -34,8 +35,8 @@ profidrive::WordMap::Words Telegram::targets(Direction direction, MappingSource 
   core::Group51& group51 = device_.core().group51();
   const bool output = direction == kOutput;
   auto words = output ? parameters_.output_targets : parameters_.input_targets;
-  for (size_t extra = 0; extra < ip::kMappedWords; ++extra) {
-    const size_t setting = (output ? ip::kOutputs : ip::kInputs) + extra;
+  for (size_t extra = 0; extra < ethernet_module::kMappedWords; ++extra) {
+    const size_t setting = (output ? ethernet_module::kOutputs : ethernet_module::kInputs) + extra;
     const size_t word = kFixedWords + extra;
     if (source != MappingSource::kGroup51) {
       group51.show(setting, words[word]);
@@ -47,7 +48,8 @@ profidrive::WordMap::Words Telegram::targets(Direction direction, MappingSource 
 }
 
 void Telegram::withdraw() {
-  for (size_t setting = ip::kOutputs; setting < ip::kInputs + ip::kMappedWords; ++setting) {
+  for (size_t setting = ethernet_module::kOutputs;
+       setting < ethernet_module::kInputs + ethernet_module::kMappedWords; ++setting) {
     device_.core().group51().stop_showing(setting);
   }
 }

@@ -10,7 +10,7 @@
 #include "host-sim/modes/mode.hpp"
 #include "host-sim/os/clock.hpp"
 #include "host-sim/user_error.hpp"
-#include "protocols/ip/settings.hpp"
+#include "profiles/core/ethernet_module.hpp"
 
 namespace slot51::sim {
 namespace {
@@ -73,7 +73,7 @@ TEST_F(AdapterLineTest, StepsThatAreMadeUpForDoNotFloodTheLine) {
 }
 
 TEST_F(AdapterLineTest, HelloOfAnotherVersionEndsTheRun) {
-  link::Hello hello = ip::kModule;
+  link::Hello hello = ethernet_module::kModule;
   hello.version = 2;
   hello.session = 1;
   EXPECT_THAT([&] { greet_with(hello); },

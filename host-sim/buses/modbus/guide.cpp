@@ -28,7 +28,7 @@ Reason fallback(const Drive& drive) {
 
 BusGuide make_guide() {
   using namespace ip::condition;
-  BusGuide guide = ethernet_guide(ip::kModbusTcp);
+  BusGuide guide = ethernet_guide(ethernet_module::kModbusTcp);
   guide.tcp_port = modbus::kPort;
   guide.conditions.emplace_back(modbus::condition::kAll);
   guide.reconnect = and_start("have the client connect and write again");

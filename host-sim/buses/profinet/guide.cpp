@@ -84,7 +84,7 @@ Reason fallback(const Drive& drive) {
 }
 
 BusGuide make_guide() {
-  BusGuide guide = ethernet_guide(ip::kProfinet);
+  BusGuide guide = ethernet_guide(ethernet_module::kProfinet);
   guide.conditions.emplace_back(profinet::condition::kAll);
   std::ranges::move(remedies(), std::back_inserter(guide.remedies));
   guide.fallback = fallback;

@@ -7,8 +7,8 @@
 #include <lwip/udp.h>
 
 #include "firmware/adapter.hpp"
+#include "profiles/core/ethernet_module.hpp"
 #include "protocols/ip/conditions.hpp"
-#include "protocols/ip/settings.hpp"
 #include "tests/masters/modbus_master.hpp"
 #include "tests/support/conditions.hpp"
 
@@ -33,7 +33,7 @@ constexpr hal::MacAddress kBroadcast{0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF};
 
 /// Sets a setting and refreshes, on a drive that does not hold it to the adapter's limits.
 void force(Rig& rig, link::ParameterId id, int value) {
-  link::Hello unlimited = net::kModule;
+  link::Hello unlimited = ethernet_module::kModule;
   for (link::SettingSpec& spec : unlimited.settings) {
     spec.maximum = UINT16_MAX;
   }

@@ -1,11 +1,11 @@
 #pragma once
 
-// Group 51 of the Ethernet adapter, which Modbus/TCP and PROFINET share.
+// Group 51 of the Ethernet adapter. The IP host, Modbus/TCP and PROFINET each read a part of it.
 
 #include "profiles/core/identity.hpp"
 #include "profiles/link/setup.hpp"
 
-namespace slot51::ip {
+namespace slot51::ethernet_module {
 
 /// Indexes within group 51. An address takes four, one for each octet.
 enum Setting : uint8_t {
@@ -21,7 +21,7 @@ enum Setting : uint8_t {
   kMappingSource = 26,
 };
 
-/// The host reads the settings up to this one, and the bus those after it.
+/// The IP host reads the settings up to this one, and the bus those after it.
 inline constexpr size_t kLastHostSetting = kProtocol - 1;
 inline constexpr size_t kMappedWords = 4;  ///< From kOutputs, and from kInputs.
 
@@ -46,4 +46,4 @@ inline constexpr link::Hello kModule = [] {
   return hello;
 }();
 
-}  // namespace slot51::ip
+}  // namespace slot51::ethernet_module
