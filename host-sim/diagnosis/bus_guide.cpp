@@ -32,7 +32,8 @@ std::vector<Remedy> core_remedies(const BusGuide& guide) {
 }
 
 Reason reason_from(const Remedy& remedy, const Drive& drive, const core::Arguments& arguments) {
-  const std::string sentence = sentence_of(*remedy.condition, arguments);
+  const std::string sentence =
+      remedy.cause.empty() ? sentence_of(*remedy.condition, arguments) : std::string(remedy.cause);
   return {remedy.reason_id,
           remedy.lead.empty() ? sentence : std::string(remedy.lead) + in_brackets(sentence),
           remedy.cure_from != nullptr ? remedy.cure_from(drive, arguments) : remedy.cure};
@@ -118,7 +119,10 @@ Steps correct_setting(const Drive& drive, const core::Arguments& arguments) {
 }
 
 Remedy no_link(const core::Condition& condition) {
-  return {&condition, "no_link", {step::ByHand{"plug the cable in, or bring the interface up"}}};
+  return {.condition = &condition,
+          .reason_id = "no_link",
+          .cure = {step::ByHand{"plug the cable in, or bring the interface up"}},
+          .cause = "the adapter has no Ethernet link"};
 }
 
 Reason other_profile_mapped(const Drive& drive) {

@@ -28,6 +28,8 @@ struct Remedy {
   Steps (*cure_from)(const Drive& drive, const core::Arguments& arguments) = nullptr;
   /// It is the reason even while a master counts as in control.
   bool despite_control = false;
+  /// In place of the lead and the sentence, where the sentence is too terse to stand alone.
+  std::string_view cause{};
 };
 
 /// The `kAll` of a conditions.hpp.

@@ -24,10 +24,11 @@ def ids(sim, name):
 def test_a_fresh_drive_tells_a_newcomer_where_to_begin(start):
     sim = start("--listen", 0)
     status = json.loads(sim.command("status", "--json").stdout)
-    assert status["conditions"] == []
-    assert [notice["id"] for notice in status["notices"]] == ["supervision_off"]
+    assert status["conditions"] == status["notices"] == []
     for words in (f"127.0.0.1:{sim.port}", "mbpoll -r 1", "LOCAL"):
         assert words in status["reason"]
+    write(sim, READY)
+    until(lambda: ids(sim, "notices") == ["supervision_off"])
 
 
 def test_an_ignored_word_shows_in_status_the_log_and_the_banner(sim):

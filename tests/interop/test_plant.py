@@ -102,7 +102,9 @@ def test_the_page_lists_the_drives_and_leads_to_each(plant):
         assert pumps.command("fault", "--drive", "<b>fan #1", "2310").returncode == 0
         page.shows("#drives tr:nth-child(2)", "fault 2310 overcurrent")
         assert page.texts("#drives a") == ["pump", "<b>fan #1"]
-        assert page.texts("#drives .notice") == ["supervision_off"] * 2
+        assert pumps.command("set", "--drive", "pump", "30.18=2").returncode == 0
+        page.shows("#drives tr:nth-child(1) .notice", "supervision_off")
+        assert "; notices: supervision_off\n" in pumps.command("status").stdout
         page.type("#filter", "overcurrent")
         assert page.texts("#drives tr:not([hidden]) a") == ["<b>fan #1"]
         page.open(page.evaluate("document.querySelector('tr:not([hidden]) a').href"))
