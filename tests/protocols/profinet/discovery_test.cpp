@@ -365,6 +365,48 @@ TEST_F(ProfinetDiscovery, ControllerCanFixTheRateAndSilenceLldp) {
   EXPECT_FALSE(lldp.empty());
 }
 
+TEST_F(ProfinetDiscovery, MalformedPortRecordsAreRefusedAndNotKept) {
+  constexpr uint32_t kLength = 0xDF80B100;
+  constexpr uint32_t kValue = 0xDF80B800;
+  const Octets place = hex("00 00 00 00 80 01");
+  const Octets too_long = hex("02 0A 00 09 01 00");
+  set_address(false);
+  plc.start(Project::telegram());
+  for (const auto& [index, record, status] : std::vector<std::tuple<uint16_t, Octets, uint32_t>>{
+           {0x802B, block(0x0200, Octets(323)), kLength},
+           {0x802B, block(0x0200, place) + Octets(1), kValue},
+           {0x802B, block(0x0200, Octets(5)), kValue},
+           {0x802B, block(0x0202, place), kValue},
+           {0x802B, block(0x0200, place + too_long), kValue},
+           {0x802B, block(0x0200, place + block(0x020A, hex("01 08") + text("port"))), kValue},
+           {0x802F, block(0x0202, Octets(91)), kLength},
+           {0x802F, too_long, kValue},
+           {0x802F, block(0x0202, place + too_long), kValue},
+           {0x802F, block(0x0202, place + block(0x020E, words({0, 16}))), kValue},
+           {0x802F, block(0x0202, place + block(0x021B, words({0, 2, 0}))), kValue},
+           {0x8071, block(0x0250, words({0, 0})), kLength},
+           {0x8071, block(0x0251, words({0, 0, 1})), kValue}}) {
+    const At at{0, 0, static_cast<uint16_t>(index == 0x8071 ? 0x8000 : 0x8001)};
+    EXPECT_EQ(plc.write(at, index, record), status) << ::testing::PrintToString(record);
+  }
+  EXPECT_EQ(plc.read({}, 0xF842).record(), Octets{});
+}
+
+TEST_F(ProfinetDiscovery, NeighbourThatGivesMacAddressesHasThemInTheAlias) {
+  const Octets head = hex("01 80 C2 00 00 0E 02 00 00 00 00 77 88 CC");
+  const Octets chassis = tlv(1, hex("04 02 00 00 00 00 70"));
+  const Octets port = tlv(2, hex("03 02 00 00 00 00 7A"));
+  send(head + chassis + port + tlv(3, be16(20)));
+  for (const Octets& malformed :
+       {port + chassis + tlv(3, be16(20)), chassis + tlv(2, hex("07")) + tlv(3, be16(20)),
+        chassis + port + tlv(3, be32(20)),
+        tlv(1, hex("04") + Octets(90)) + port + tlv(3, be16(20))}) {
+    send(head + malformed);
+  }
+  EXPECT_EQ(count(link::Counter::kMalformedFrames), 4U);
+  EXPECT_FALSE(identify(option(0x0206, text("02-00-00-00-00-7A.02-00-00-00-00-70"))).empty());
+}
+
 TEST_F(ProfinetDiscovery, FlashOfALaterFirmwareFailsEveryStore) {
   set_name("pump");
   for (size_t seal = 0; seal < 32;
