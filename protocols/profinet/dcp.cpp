@@ -52,9 +52,9 @@ void Server::receive(const Frame& frame, bool connected) {
   if (!searches && !(to_us && frame.id == kDcpGetOrSet)) {
     return;
   }
-  const auto packet = parse_packet(frame.payload);
-  if (packet && packet->type != ServiceType::kRequest) {
-    return;
+  const auto packet = parse_request(frame.payload);
+  if (!packet && packet.error() == ParseError::kBadValue) {
+    return;  // A response is for a tool, and is not counted.
   }
   station_.count(Counter::kRequests);
   if (!packet || searches != (packet->service == Service::kIdentify)) {

@@ -2,11 +2,13 @@
 
 namespace slot51::profinet::dcp {
 
-Result<Packet, ParseError> parse_packet(Bytes payload) {
+Result<Packet, ParseError> parse_request(Bytes payload) {
   ByteReader in(payload);
   Packet packet;
   packet.service = Service{in.u8()};
-  packet.type = ServiceType{in.u8()};
+  if (ServiceType{in.u8()} != ServiceType::kRequest) {
+    return ParseError::kBadValue;
+  }
   packet.xid = in.be32();
   packet.delay_factor = in.be16();
   packet.data = in.take(in.be16());

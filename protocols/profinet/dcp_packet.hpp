@@ -53,7 +53,6 @@ enum class BlockInfo : uint16_t { kNone = 0, kAddressSet = 1, kAddressByDhcp = 2
 
 struct Packet {
   Service service{};
-  ServiceType type{};
   uint16_t delay_factor = 0;  ///< Of an Identify: in how many steps its responses may be spread.
   uint32_t xid = 0;           ///< The transaction, which the response repeats.
   Bytes data;
@@ -77,7 +76,8 @@ struct Setting {
   uint16_t reset_mode() const { return qualifier >> 1; }
 };
 
-Result<Packet, ParseError> parse_packet(Bytes payload);
+/// kBadValue if it is no request, whatever else is wrong with it.
+Result<Packet, ParseError> parse_request(Bytes payload);
 /// The data of an Identify or a Set, which has at least one.
 Result<Blocks, ParseError> parse_blocks(Bytes data);
 /// The data of a Get, which has at least one.
