@@ -11,7 +11,10 @@ class Plc final : public SafetyMaster {
   /// `rpm_at_4000h` scales the reference.
   Plc(Project project, double rpm_at_4000h, Rig::Options options)
       : bench_(switched(std::move(options))), rpm_at_4000h_(rpm_at_4000h) {
+    // The tests of the clock's wraps need every start-up to take equally long, on any link.
+    const Instant named_by = rig().now() + 200ms;
     bench_.name_station("drive");
+    rig().run(named_by - rig().now());
     plc_.project = std::move(project);
     rig().master = [this](Instant) {
       bench_.exchange();
