@@ -85,14 +85,15 @@ Error Access::begin_profile_parameter() {
   return begin_write();
 }
 
-// An array is judged by the map that it will leave, so that two words can change places.
+// An element of an array is checked against the map that the whole array will leave, so that two
+// words can change places.
 Error Access::check_mapping() const {
   const core::Direction direction = Device::direction_of(request_.number);
   WordMap::Words targets = device_.words().targets(direction);
-  for (size_t place = 0; place < request_.array.size() / 2; ++place) {
-    if (const size_t word = element_ + place - request_.place; word < kMaxWords) {
-      targets[word] = load_be16(&request_.array[2 * place]);
-    }
+  ByteReader array(request_.array);
+  for (size_t word = element_ - request_.place; word < kMaxWords && array.remaining() != 0;
+       ++word) {
+    targets[word] = array.be16();
   }
   targets[element_] = static_cast<uint16_t>(request_.value);
   return device_.words().check(direction, element_, targets);
@@ -118,7 +119,9 @@ Error Access::begin_data_word(uint16_t word) {
     return Error::kWrongType;
   }
   if (word < core::kReference2) {
-    return Error::kOperatingState;  // They belong to the supervised telegram.
+    // A motor that was started this way would run on if its master went, as only cyclic data is
+    // supervised.
+    return Error::kOperatingState;
   }
   if (!device_.core().link().up()) {
     return Error::kCommunication;
@@ -228,7 +231,7 @@ Error Access::step() {
       step_ = device_.settings().saving() || is_stored(request_.number) ? Step::kAwaitFlash
                                                                         : Step::kDone;
       break;
-    default:
+    default:  // kAwaitFlash.
       if (device_.settings().saving()) {
         step_ = present;
       } else if (device_.settings().failed()) {

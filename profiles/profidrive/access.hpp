@@ -44,14 +44,17 @@ class Access {
   uint8_t size() const { return request_.size; }
 
  private:
-  /// What to do once the drive has answered.
+  /// What to do next, once the drive has answered if it has been asked.
   enum class Step : uint8_t {
     kDone,
-    kCheckWidth,
+    // A drive parameter.
+    kCheckWidth,  ///< A double word may go only to a parameter that is as wide.
     kTakeValue,
-    kAwaitTelegram,
-    kAwaitDataWord,
-    kCheckTarget,
+    // A data word.
+    kAwaitTelegram,  ///< REF2 goes with the next cyclic telegram.
+    kAwaitDataWord,  ///< Until the drive has it.
+    // A PROFIdrive parameter.
+    kCheckTarget,  ///< For 915 and 916: whether the drive can map that parameter.
     kWrite,
     kAwaitFlash,
   };
@@ -79,7 +82,7 @@ class Access {
   uint16_t element_ = 0;
   Step step_ = Step::kDone;
   Error error_ = Error::kNone;
-  bool asked_ = false;
+  bool asked_ = false;  ///< The drive, for this step.
 };
 
 }  // namespace slot51::profidrive

@@ -7,57 +7,27 @@ namespace {
 
 using Action = Access::Action;
 
-// The header, which the response mirrors.
-enum Header : uint8_t { kReference, kId, kObject, kCount, kHeaderSize };
-enum Id : uint8_t { kRequest = 0x01, kChange = 0x02, kNegative = 0x80 };
-enum Attribute : uint8_t { kValue = 0x10, kDescription = 0x20, kText = 0x30 };
-enum Format : uint8_t {
-  kFloatingPoint = 8,
-  kZero = 0x40,
-  kByte = 0x41,
-  kWord = 0x42,
-  kDoubleWord = 0x43,
-  kError = 0x44,
-};
-
-constexpr size_t kAddressSize = 6;
+constexpr uint8_t kNegative = 0x80;  // Added to the ID, if any parameter has failed.
+/// In the response each parameter has a block: a format and a count, and then values or an error.
+constexpr size_t kBlockHeaderSize = 2;
 constexpr size_t kErrorBlockSize = 4;
+constexpr uint8_t kHighestDriveObject = 1;
 constexpr int kStepsInAPass = 4;
 
-/// Bytes in a value of that format, or 0 if it is none that a change may use.
-uint8_t size_of(uint8_t format) {
-  // The standard types from Boolean to OctetString.
-  constexpr std::array<uint8_t, 11> kStandard{0, 1, 1, 2, 4, 1, 2, 4, 4, 1, 1};
-  if (format >= kByte && format <= kDoubleWord) {
-    return static_cast<uint8_t>(1U << (format - kByte));
+uint8_t format_for(uint8_t size) {
+  if (size == 1) {
+    return kByteFormat;
   }
-  return format < kStandard.size() ? kStandard[format] : 0;
+  return size == 2 ? kWordFormat : kDoubleWordFormat;
 }
 
-size_t even(size_t size) { return size + size % 2; }
-
-bool well_formed(Bytes request) {
-  if (request.size() < kHeaderSize || request.size() > Channel::kMaxSize) {
-    return false;
+uint32_t value_of(const RequestItem& item, size_t element) {
+  ByteReader in(item.values);
+  in.skip(element * item.size);
+  if (item.size == 1) {
+    return in.u8();
   }
-  const size_t count = request[kCount];
-  if (count == 0 || count > Channel::kMaxParameters) {
-    return false;
-  }
-  if (request[kId] != kRequest && request[kId] != kChange) {
-    return true;  // It has an error of its own.
-  }
-  ByteReader in(request);
-  in.take(kHeaderSize + count * kAddressSize);
-  for (size_t item = 0; item < count && request[kId] == kChange; ++item) {
-    const size_t size = size_of(in.u8());
-    in.take(even(size * in.u8()));
-    if (size == 0) {
-      break;  // Likewise. The values after it cannot be found.
-    }
-  }
-  // PLC programs often write a whole fixed buffer, so bytes left over are no fault.
-  return in.ok();
+  return item.size == 2 ? in.be16() : in.be32();
 }
 
 }  // namespace
@@ -66,14 +36,17 @@ Channel::Channel(Device& device, Error wrong_object)
     : device_(device), access_(device), wrong_object_(wrong_object) {}
 
 bool Channel::submit(Bytes request, bool may_write, bool any_object) {
-  if (!well_formed(request)) {
+  const Result<RequestHeader, Malformation> header = parse_request(request);
+  if (!header) {
     return false;
   }
   clear();
-  std::copy(request.begin(), request.end(), request_.begin());
-  std::copy_n(request.begin(), kHeaderSize, response_.begin());
-  response_size_ = kHeaderSize;
-  values_at_ = kHeaderSize + request[kCount] * kAddressSize;
+  ByteWriter copy(request_);
+  copy.put(request);
+  header_ = *header;
+  items_ = ItemReader(copy.written(), header_);
+  response_size_ = RequestHeader::kSize;
+  any_failed_ = false;
   items_done_ = 0;
   may_write_ = may_write;
   any_object_ = any_object;
@@ -86,8 +59,6 @@ void Channel::clear() {
   accessing_ = false;
   state_ = State::kIdle;
 }
-
-bool Channel::changes() const { return request_[kId] == kChange; }
 
 void Channel::poll(Pass& pass) {
   for (int step = 0; step < kStepsInAPass && state_ == State::kBusy; ++step) {
@@ -107,41 +78,38 @@ void Channel::poll(Pass& pass) {
 }
 
 Error Channel::begin_item() {
-  block_at_ = response_size_;
-  response_size_ += 2;
-  if (request_[kId] != kRequest && !changes()) {
+  // Each parameter that is still to come keeps room for an error at the least.
+  const size_t reserved = (header_.parameters - items_done_ - 1U) * kErrorBlockSize;
+  values_ = ByteWriter(MutableBytes(response_)
+                           .first(kMaxSize - reserved)
+                           .subspan(response_size_ + kBlockHeaderSize));
+  if (header_.id != kRequestParameters && !changes()) {
     return Error::kBadRequestId;
   }
-  const uint8_t* address = &request_[kHeaderSize + items_done_ * kAddressSize];
-  item_ = {.attribute = address[0],
-           .elements = address[1],
-           .number = load_be16(address + 2),
-           .subindex = load_be16(address + 4)};
-  if (changes() && values_at_ != 0) {
-    item_.format = request_[values_at_];
-    item_.count = request_[values_at_ + 1];
-    item_.size = size_of(item_.format);
-    item_.values = request_.data() + values_at_ + 2;
-    values_at_ = item_.size == 0 ? 0 : values_at_ + 2 + even(size_t{item_.size} * item_.count);
-  }
-
-  if (request_[kObject] > 1 && !any_object_) {
+  item_ = items_.next();
+  if (header_.drive_object > kHighestDriveObject && !any_object_) {
     return wrong_object_;
   }
-  if ((item_.attribute != kValue && item_.attribute != kDescription && item_.attribute != kText) ||
-      item_.elements > kMaxElements || item_.subindex + item_.elements > UINT16_MAX + 1) {
+  const bool known = item_.attribute == kValueAttribute ||
+                     item_.attribute == kDescriptionAttribute || item_.attribute == kTextAttribute;
+  if (!known || item_.elements > kMaxElements || item_.subindex + item_.elements > UINT16_MAX + 1) {
     return Error::kBadAddress;
   }
   const Parameter* parameter = device_.find(item_.number);
   if (parameter == nullptr && !is_drive_number(item_.number)) {
     return Error::kNoSuchParameter;
   }
-  if (item_.attribute != kValue) {
-    return item_.attribute == kText ? Error::kNoText : begin_description();
+  if (item_.attribute == kTextAttribute) {
+    return Error::kNoText;
   }
+  return item_.attribute == kValueAttribute ? begin_values(parameter)
+                                            : begin_description(parameter);
+}
 
+/// Here and below, `parameter` is null for one of the drive's own.
+Error Channel::begin_values(const Parameter* parameter) {
   const bool string = parameter != nullptr && parameter->is_string();
-  if (item_.elements == 0) {
+  if (item_.elements == 0) {  // This asks for a simple parameter, or the rest of a string.
     item_.elements =
         static_cast<uint8_t>(string ? std::max(parameter->elements - item_.subindex, 1) : 1);
   }
@@ -152,7 +120,7 @@ Error Channel::begin_item() {
     return Error::kBadFormat;
   } else if (item_.count != item_.elements) {
     return Error::kValueCount;
-  } else if (item_.format == kFloatingPoint) {
+  } else if (item_.format == kFloatingPointFormat) {
     return Error::kWrongType;
   } else if (!may_write_) {
     return Error::kNoRights;
@@ -165,14 +133,14 @@ Error Channel::begin_item() {
   return Error::kNone;
 }
 
-Error Channel::begin_description() {
+Error Channel::begin_description(const Parameter* parameter) {
   if (changes()) {
     return Error::kDescriptionReadOnly;
   }
   if (item_.elements > 1) {
     return Error::kBadAddress;
   }
-  if (const Parameter* parameter = device_.find(item_.number)) {
+  if (parameter != nullptr) {
     return append_description(description_of(*parameter, item_.number), item_.subindex);
   }
   access_.describe(item_.number, item_.subindex, reply_);
@@ -181,21 +149,17 @@ Error Channel::begin_description() {
 }
 
 void Channel::begin_element() {
-  uint32_t value = 0;
-  for (size_t byte = 0; changes() && byte < item_.size; ++byte) {
-    value = value << 8 | item_.values[element_ * item_.size + byte];
-  }
-  // A drive parameter's number is split over both fields, so counting on carries into the first.
+  // A drive parameter's high byte is the number and its low byte the subindex, so an array of them
+  // that runs past subindex 255 goes on at the next number.
   const auto subindex = static_cast<uint16_t>(item_.subindex + element_);
   const bool carries = is_drive_number(item_.number) && item_.subindex <= 0xFF && subindex > 0xFF;
-  access_.begin(
-      {.action = action_,
-       .size = item_.size,
-       .number = static_cast<uint16_t>(item_.number + (carries ? 1 : 0)),
-       .subindex = static_cast<uint16_t>(subindex - (carries ? 0x100 : 0)),
-       .value = value,
-       .array = changes() ? Bytes(item_.values, size_t{item_.size} * item_.elements) : Bytes{},
-       .place = element_});
+  access_.begin({.action = action_,
+                 .size = item_.size,
+                 .number = static_cast<uint16_t>(item_.number + (carries ? 1 : 0)),
+                 .subindex = static_cast<uint16_t>(subindex - (carries ? 0x100 : 0)),
+                 .value = changes() ? value_of(item_, element_) : 0,
+                 .array = item_.values,
+                 .place = element_});
   accessing_ = true;
 }
 
@@ -203,7 +167,7 @@ Error Channel::take_element() {
   if (access_.error() != Error::kNone) {
     return access_.error();
   }
-  if (item_.attribute == kDescription) {
+  if (item_.attribute == kDescriptionAttribute) {
     // The subindex was spent on naming the drive parameter, so the whole description is sent.
     return append_description(description_of(reply_), 0);
   }
@@ -212,7 +176,7 @@ Error Channel::take_element() {
       return Error::kBadAddress;  // Words and double words cannot share a block.
     }
     item_.size = access_.size();
-    item_.format = item_.format != 0 ? item_.format : static_cast<uint8_t>(kByte + item_.size / 2);
+    item_.format = item_.format != 0 ? item_.format : format_for(item_.size);
     std::array<uint8_t, 4> value{};
     store_be32(value.data(), access_.value());
     if (const Error error = append(Bytes(value).last(item_.size)); error != Error::kNone) {
@@ -240,37 +204,40 @@ Error Channel::append_description(Bytes description, uint16_t element) {
 }
 
 Error Channel::append(Bytes bytes) {
-  // Each parameter that is still to come has room for an error at the least.
-  const size_t reserved = (request_[kCount] - items_done_ - 1U) * kErrorBlockSize;
-  if (response_size_ + bytes.size() + reserved > kMaxSize) {
-    return Error::kResponseTooLong;
-  }
-  std::copy(bytes.begin(), bytes.end(), &response_[response_size_]);
-  response_size_ += bytes.size();
-  return Error::kNone;
+  values_.put(bytes);
+  return values_.ok() ? Error::kNone : Error::kResponseTooLong;
 }
 
 void Channel::end_item(Error error) {
-  uint8_t* block = &response_[block_at_];
+  ByteWriter block(MutableBytes(response_).subspan(response_size_));
   if (error != Error::kNone) {
-    response_[kId] |= kNegative;
-    block[0] = kError;
-    block[1] = 1;
-    store_be16(block + 2, static_cast<uint16_t>(error));
-    response_size_ = block_at_ + kErrorBlockSize;
+    any_failed_ = true;
+    block.u8(kErrorFormat);
+    block.u8(1);
+    block.be16(static_cast<uint16_t>(error));
+    response_size_ += kErrorBlockSize;
   } else {
-    block[0] = changes() ? uint8_t{kZero} : item_.format;
-    block[1] = changes() ? 0 : item_.count;
-    if (response_size_ % 2 != 0) {
-      response_[response_size_++] = 0;
-    }
+    block.u8(changes() ? uint8_t{kZeroFormat} : item_.format);
+    block.u8(changes() ? 0 : item_.count);
+    values_.fill(values_.size() % 2);
+    response_size_ += kBlockHeaderSize + values_.size();
   }
-  if (++items_done_ == request_[kCount]) {
-    state_ = State::kReady;
-    if (response_[kId] == kChange) {
-      response_size_ = kHeaderSize;
-    }
+  SLOT51_ASSERT(block.ok());
+  if (++items_done_ == header_.parameters) {
+    finish();
   }
+}
+
+void Channel::finish() {
+  ByteWriter out(response_);
+  out.u8(header_.reference);
+  out.u8(any_failed_ ? header_.id | kNegative : header_.id);
+  out.u8(header_.drive_object);
+  out.u8(header_.parameters);
+  if (changes() && !any_failed_) {
+    response_size_ = out.size();  // The header alone says that all were changed.
+  }
+  state_ = State::kReady;
 }
 
 }  // namespace slot51::profidrive

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "profiles/profidrive/access.hpp"
+#include "profiles/profidrive/channel_request.hpp"
 
 namespace slot51::profidrive {
 
@@ -11,8 +12,7 @@ namespace slot51::profidrive {
 /// it is written.
 class Channel {
  public:
-  static constexpr size_t kMaxSize = 240;
-  static constexpr size_t kMaxParameters = 37;
+  static constexpr size_t kMaxSize = kMaxRequestSize;  ///< Of a response too.
   static constexpr size_t kMaxElements = 234;
 
   enum class State : uint8_t { kIdle, kBusy, kReady };
@@ -20,8 +20,8 @@ class Channel {
   /// The drive is object 0 and 1. The manuals differ in the error for any other.
   explicit Channel(Device& device, Error wrong_object = Error::kNoSuchDriveObject);
 
-  /// Takes the place of the last request, answered or not. False, and nothing changes, if it is too
-  /// long, or its length or number of parameters does not fit its contents. Without `may_write`,
+  /// Takes the place of the last request, answered or not. False, and nothing changes, if
+  /// parse_request() finds it malformed. Without `may_write`,
   /// each change gets kNoRights. With `any_object`, the drive object's ID is mirrored unchecked.
   bool submit(Bytes request, bool may_write = true, bool any_object = false);
   /// Does a bounded amount of work. While it waits for the drive, the core asks for the passes.
@@ -34,41 +34,34 @@ class Channel {
   void clear();
 
  private:
-  /// One parameter of the request.
-  struct Item {
-    uint8_t attribute = 0;
-    uint8_t elements = 0;
-    uint16_t number = 0;
-    uint16_t subindex = 0;
-    uint8_t format = 0;
-    uint8_t count = 0;  ///< Of values.
-    uint8_t size = 0;   ///< Of a value.
-    const uint8_t* values = nullptr;
-  };
-
-  bool changes() const;
+  bool changes() const { return header_.id == kChangeParameters; }
   Error begin_item();
-  Error begin_description();
+  Error begin_values(const Parameter* parameter);
+  Error begin_description(const Parameter* parameter);
   void begin_element();
   Error take_element();
   Error append(Bytes bytes);
   Error append_description(Bytes description, uint16_t element);
   void end_item(Error error);
+  void finish();
 
   Device& device_;
   Access access_;
   link::Reply reply_;
   std::array<uint8_t, kMaxSize> request_{};
   std::array<uint8_t, kMaxSize> response_{};
-  Item item_;
-  size_t values_at_ = 0;  ///< The next item's format in the request; 0 if it cannot be found.
-  size_t block_at_ = 0;   ///< This item's format in the response.
-  size_t response_size_ = 0;
+  RequestHeader header_;
+  ItemReader items_;
+  /// The parameter that is being served. For a read, its format and count become the response's.
+  RequestItem item_;
+  ByteWriter values_{{}};     ///< Its values in the response.
+  size_t response_size_ = 0;  ///< Up to its block.
   uint8_t items_done_ = 0;
   uint8_t element_ = 0;
   Access::Action action_ = Access::Action::kRead;
   State state_ = State::kIdle;
   Error wrong_object_;
+  bool any_failed_ = false;
   bool accessing_ = false;
   bool may_write_ = true;
   bool any_object_ = false;

@@ -48,8 +48,8 @@ class Device {
   void read_inputs(MutableBytes words) const {
     core_.telegram_map().read(core::Direction::kInput, words);
   }
-  /// A value for REF2 that goes with the next telegram. It shares the control word's data set, so
-  /// sent alone it would bring a stale control word back to life.
+  /// A value for REF2 that goes with the next telegram. It is in the control word's data set, so if
+  /// it went alone, the profile would act again on a control word that may be long out of date.
   std::optional<uint16_t>& waiting_reference2() { return waiting_reference2_; }
 
   /// Null if the bus lacks that parameter in the present mode.

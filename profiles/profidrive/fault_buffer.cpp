@@ -12,6 +12,7 @@ void FaultBuffer::poll(Instant now) {
     seen_ = cleared_at_ = 0;
     open_ = false;
   }
+  // The new entries, from the oldest. One joins the situation before it if that was still open.
   for (size_t fresh = std::min<size_t>(total - seen_, entries().size()); fresh-- > 0;) {
     joined_ = static_cast<uint8_t>(joined_ << 1 | (open_ ? 1 : 0));
     open_ = faulted && (fresh == 0 || entries()[fresh].time >= faulted_since_);
@@ -27,7 +28,7 @@ size_t FaultBuffer::end_of(size_t newest) const {
   return std::min(end, entries().size());
 }
 
-// The history follows the drive's state by a few milliseconds.
+// The active fault, from the drive's state: the history lists it only a few milliseconds later.
 FaultBuffer::Entry FaultBuffer::unlisted() const {
   if (faulted_since_ == kNever) {
     return {};

@@ -36,7 +36,7 @@ class FaultBuffer {
   Instant faulted_since_ = kNever;
   uint16_t seen_ = 0;
   uint16_t cleared_at_ = 0;
-  uint8_t joined_ = 0;  ///< Bit n: entry n is in the same situation as the older one beside it.
+  uint8_t joined_ = 0;  ///< Bit n: entry n is in the same situation as the older entry n + 1.
   bool open_ = false;   ///< The newest entry's situation is the active one.
 };
 

@@ -12,7 +12,8 @@ namespace slot51::profidrive {
 /// The number by which PROFIBUS and PROFINET know this profile.
 inline constexpr uint16_t kProfileId = 0x3A00;
 
-/// The error numbers of the acyclic channel. PKW has the same ones, less a few.
+/// The error numbers of the acyclic channel and of PKW, as the RPBA-01's and the RETA-02's manuals
+/// list them. Those from 0x65 on are the vendor's.
 enum class Error : uint8_t {
   kNoSuchParameter = 0x00,
   kReadOnly = 0x01,
@@ -153,7 +154,7 @@ inline constexpr auto kCommonParameters = std::to_array<Parameter>({
     writable(kReset, "Adapter reset", 1),
 });
 
-/// A write of 1 does something, and it reads 0 again.
+/// Writing 1 to a command carries it out. It always reads 0.
 constexpr bool is_command(uint16_t number) {
   return number >= kLoadDefaults && number <= kSaveDevice;
 }

@@ -12,6 +12,7 @@ constexpr uint16_t kInch1 = 1U << 8;
 constexpr uint16_t kInch2 = 1U << 9;
 constexpr int32_t kNominalTorqueCentipercent = 10'000;
 
+/// A selection names one of the drive's vendor bits, counted from 1, or is 0 for none.
 unsigned mask_of(uint8_t selection) { return (1U << selection) >> 1; }
 
 int32_t nominal_mrpm(const core::Control& control) {
@@ -33,7 +34,7 @@ void Profile::apply(core::Control& control) {
   if (!abb::StateMachine::accepts(words[0], words[1])) {
     return;
   }
-  // What only the other profiles can ask for ends with the first word of this one.
+  // Another profile may have left these set, and PROFIdrive has no bits that could clear them.
   for (const OrderFlag flag :
        {OrderFlag::kExt2, OrderFlag::kNetControl, OrderFlag::kNetReference}) {
     control.set(flag, false);

@@ -32,7 +32,7 @@ class Profile final : public core::Profile {
   abb::StateMachine machine_{false};
   int16_t reference_ = 0;
   bool has_reference_ = false;
-  /// Inching moves the motor, so after a break it needs a fresh command as a start does.
+  /// Inching moves the motor, so once disarmed it needs a fresh command as a start does.
   bool may_inch_ = false;
 };
 

@@ -1,13 +1,13 @@
 #include "profiles/profidrive/settings.hpp"
 
+#include <algorithm>
+
 #include "profiles/core/record_keys.hpp"
 
 namespace slot51::profidrive {
 namespace {
 
 constexpr uint8_t kVersion = 1;
-constexpr size_t kControlBitsAt = 3;
-constexpr size_t kStatusBitsAt = kControlBitsAt + kVendorBits;
 
 }  // namespace
 
@@ -16,16 +16,15 @@ StoredSettings::StoredSettings(RecordStore& store) : store_(store) {
   if (!found || found->version != kVersion || found->size != record_.size()) {
     return;
   }
-  Settings stored{.parameters_writable = record_[0] != 0,
-                  .process_data_enabled = record_[1] != 0,
-                  .torque_mode = record_[2] != 0};
-  for (size_t bit = 0; bit < kVendorBits; ++bit) {
-    stored.control_bits[bit] = record_[kControlBitsAt + bit];
-    stored.status_bits[bit] = record_[kStatusBitsAt + bit];
-    if (stored.control_bits[bit] > Settings::kMaxControlSelection ||
-        stored.status_bits[bit] > Settings::kMaxStatusSelection) {
-      return;
-    }
+  ByteReader in(record_);
+  Settings stored{.parameters_writable = in.u8() != 0,
+                  .process_data_enabled = in.u8() != 0,
+                  .torque_mode = in.u8() != 0};
+  in.copy_to(stored.control_bits);
+  in.copy_to(stored.status_bits);
+  if (std::ranges::max(stored.control_bits) > Settings::kMaxControlSelection ||
+      std::ranges::max(stored.status_bits) > Settings::kMaxStatusSelection) {
+    return;
   }
   settings_ = stored;
 }

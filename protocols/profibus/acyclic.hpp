@@ -2,6 +2,7 @@
 
 #include "hal/support/timer.hpp"
 #include "profiles/profidrive/channel.hpp"
+#include "protocols/profibus/dpv1.hpp"
 #include "protocols/profibus/mailbox.hpp"
 
 namespace slot51::profibus {
@@ -15,23 +16,27 @@ class Acyclic {
 
   explicit Acyclic(profidrive::Device& device);
 
-  /// With the port paused: hands over the last response, and takes what the receive path says.
-  void meet(Pass& pass, Mailbox& mailbox);
-  /// Follows meet(). Without `may_write` each change of a parameter is refused.
+  /// Call with the port paused. It releases the last response to the receive path, and copies the
+  /// mailbox's status for poll().
+  void synchronise(Pass& pass, Mailbox& mailbox);
+  /// Follows synchronise(). Without `may_write` each change of a parameter is refused.
   void poll(Pass& pass, Mailbox& mailbox, bool may_write);
 
  private:
-  // Each puts the response's data unit in the place of the request's. Those that can fail return an
-  // error code or a reason to abort, or else 0.
-  Mailbox::State answer(Mailbox& mailbox);
-  uint8_t initiate(Mailbox& mailbox);
-  uint8_t access_record(Mailbox& mailbox);
+  using State = Mailbox::State;
 
-  Signals signals_{};
-  Mailbox::State answered_ = Mailbox::State::kClosed;  ///< What follows a request in `signals_`.
-  bool may_write_ = false;
+  // These write the response over the request, and return the mailbox's next state.
+  State answer(Bytes request, ByteWriter& out, bool may_write);
+  State answer_record_access(Bytes request, ByteWriter& out, bool may_write);
+  State answer_initiate(Bytes request, ByteWriter& out);
+  State abort(dpv1::AbortReason reason, ByteWriter& out);
+
+  Result<dpv1::RecordAccess, dpv1::Error> access_record(Bytes request, bool may_write);
+
+  MailboxStatus status_;
+  State after_answer_ = State::kClosed;  ///< What the mailbox becomes once its request is answered.
   uint16_t send_timeout_ = 0;  ///< In units of 10 ms. 0 for class 1, which the watchdog supervises.
-  link::Counters& counters_;
+  core::Diagnostics& diagnostics_;
   Timer silence_;
   profidrive::Channel channel_;
 };

@@ -1,30 +1,59 @@
 #include "protocols/profibus/bus.hpp"
 
-#include <cstring>
+#include <algorithm>
 #include <utility>
 
+#include "protocols/profibus/conditions.hpp"
 #include "protocols/profibus/settings.hpp"
 
 namespace slot51::profibus {
 namespace {
 
+using core::Counter;
+using core::Direction;
 using hal::Colour;
-using link::LinkState;
 using link::Pattern;
-using profidrive::Mode;
-using Kind = Slave::Event::Kind;
+using profidrive::WordMap;
 using Pause = hal::Rs485::Pause;
 
-constexpr std::array<uint8_t, 4> kRampStop{0x04, 0x7E, 0, 0};  // OFF1, and a reference of 0.
-constexpr int kEventsInAPass = 8;
+constexpr int kEventsInAPass = 9;  // A full queue, and one that comes meanwhile.
 /// How often the inputs are built anew during data exchange, at the least.
-constexpr Duration kInputInterval = 1ms;
+constexpr Delay kInputInterval = 1ms;
+
+Slave::DriveLink drive_link_of(link::LinkState state) {
+  if (state == link::LinkState::kUp) {
+    return Slave::kLinkUp;
+  }
+  return state == link::LinkState::kPermanentlyLost ? Slave::kPermanentlyLost
+                                                    : Slave::kTemporarilyLost;
+}
+
+/// Makes `fault`, if there is one, the only condition of its `kind` that stands.
+void show_fault(core::Diagnostics& diagnostics, std::span<const core::Condition* const> kind,
+                const std::optional<core::Finding>& fault) {
+  for (const core::Condition* each : kind) {
+    if (fault && fault->condition == each) {
+      diagnostics.raise(*fault);
+    } else {
+      diagnostics.clear(*each);
+    }
+  }
+}
+
+/// The RPBA-01's Error LED flashes faster for the graver faults.
+Pattern error_pattern(const core::Diagnostics& diagnostics) {
+  if (diagnostics.has(condition::kNoBaudRate)) {
+    return Pattern::kFlashing4Hz;
+  }
+  const auto stands = [&](const core::Condition* each) { return diagnostics.has(*each); };
+  return std::ranges::any_of(condition::kParameterFaults, stands) ? Pattern::kFlashing2Hz
+                                                                  : Pattern::kFlashing;
+}
 
 }  // namespace
 
 Bus::Bus(core::Core& core, hal::Rs485& port, const hal::Switches& switches)
     : core_(core),
-      panel_(core.group51()),
       port_(port),
       switches_(switches),
       device_(core),
@@ -32,23 +61,25 @@ Bus::Bus(core::Core& core, hal::Rs485& port, const hal::Switches& switches)
       acyclic_{Acyclic(device_), Acyclic(device_), Acyclic(device_)} {}
 
 void Bus::configure(Instant /*now*/) {
+  core::Group51& group51 = core_.group51();
   uint8_t address = switches_.address();
   if (address != 0) {
-    panel_.show(kNodeAddress, address);
+    group51.show(kNodeAddress, address);
   } else {
-    address = static_cast<uint8_t>(panel_[kNodeAddress]);
+    address = static_cast<uint8_t>(group51[kNodeAddress]);
   }
-  profidrive::WordMap::Words outputs{};
-  profidrive::WordMap::Words inputs{};
-  for (size_t word = profidrive::WordMap::kFixedWords; word < profidrive::kMaxWords; ++word) {
-    outputs[word] = panel_[setting_of(core::Direction::kOutput, word)];
-    inputs[word] = panel_[setting_of(core::Direction::kInput, word)];
+  WordMap::Words outputs{};
+  WordMap::Words inputs{};
+  for (size_t word = WordMap::kFixedWords; word < profidrive::kMaxWords; ++word) {
+    outputs[word] = group51[setting_of(Direction::kOutput, word)];
+    inputs[word] = group51[setting_of(Direction::kInput, word)];
   }
   device_.words().assign(outputs, inputs);
-  bad_mapping_ = 0;
+  mapping_checked_ = false;
 
-  // Otherwise the master stays: it may be the one who asked for the refresh, and awaits the answer.
-  const bool dpv1 = panel_[kDpMode] != 0;
+  // A master stays if it can: it may have asked for the refresh, and be waiting for the answer. Its
+  // control word then keeps coming, so there is no start to disarm.
+  const bool dpv1 = group51[kDpMode] != 0;
   if (address != link_.address() || dpv1 != slave_.dpv1()) {
     device_.live.address = address;
     const Pause pause(port_);
@@ -58,207 +89,188 @@ void Bus::configure(Instant /*now*/) {
   }
 }
 
-Instant Bus::poll(Instant now) {
-  Pass pass(now);
+void Bus::poll(Pass& pass) {
   pass.wake_by(port_.poll(pass.now()));
   device_.poll(pass);
-  Slave::News news = take_news(pass);
-
-  Slave::Event event;
-  for (int left = kEventsInAPass; take(event);) {
-    if (event.kind == Kind::kBreak) {
-      on_break(pass);
-      news.master_heard = true;  // If there is one now, it is new.
-    } else {
-      on_cyclic_data();
-      if (event.kind == Kind::kOutputs) {
-        on_outputs(event, now);
-      } else {
-        on_clear(event, now);
-      }
-    }
-    if (left-- == 0) {
-      pass.again();
-      break;
-    }
-  }
-  if (news.master_heard && connection_.master != kNoStation && parameters_.watchdog_ms != 0) {
-    pass.start(watchdog_, parameters_.watchdog_ms * Delay{1ms});
+  const Slave::News news = take_news(pass);
+  // If there is a master after an exchange has ended, it has only just sent its parameters.
+  const bool master_heard = take_events(pass) || news.master_heard;
+  if (master_heard && connection_.master != kNoStation && cyclic_.watchdog_ms() != 0) {
+    pass.start(watchdog_, cyclic_.watchdog_ms() * Delay{1ms});
   }
 
+  // Noise at a wrong rate can pass for a token, so those only confirm a rate that has been found.
   // While a master has this slave, the rate stays however long it is silent.
-  rates_.poll(pass, port_,
-              news.frames || (news.traffic && rates_.is_found()) || watchdog_.running());
+  rates_.poll(
+      pass, port_,
+      news.good_frame || (news.unchecked_frame && rates_.is_found()) || watchdog_.running());
   device_.live.rate = rates_.found();
   device_.live.ppo_type = connection_.ppo.type;
 
-  const bool configured = connection_.state > Slave::State::kWaitConfiguration;
-  pkw_.poll();
-  Mailbox* mailbox = slave_.mailboxes().data();
-  for (Acyclic& acyclic : acyclic_) {
-    {
-      const Pause pause(port_);
-      acyclic.meet(pass, *mailbox);
-    }
-    // A master that has PKW writes through that alone.
-    acyclic.poll(pass, *mailbox++, !configured || connection_.ppo.pkw_size == 0);
-  }
-  if (configured) {
+  cyclic_.poll();
+  serve_acyclic(pass);
+  if (connection_.configured()) {
     publish_inputs();
     pass.wake_within(kInputInterval);
   }
-  report(news);
-  return pass.due();
+
+  count(news);
+  if (news.faults_checked) {
+    report_faults();
+  }
+  report_connection();
+  report_mapping();
 }
 
-inline Slave::News Bus::take_news(Pass& pass) {
-  const LinkState drive = core_.link().state();
-  const bool expired = pass.expires(watchdog_);
-  const Pause pause(port_);
-  if (expired && !slave_.news.master_heard) {
-    ++panel_.counters().timeouts;
-    slave_.news.complaint.pattern = "the watchdog of %d ms has expired";
-    slave_.news.complaint.got = parameters_.watchdog_ms;
-    link_.forget_reply();
-    slave_.release();
+Slave::News Bus::take_news(Pass& pass) {
+  const Slave::DriveLink drive_link = drive_link_of(core_.link().state());
+  bool expired = pass.expires(watchdog_);
+  Slave::News news;
+  {
+    const Pause pause(port_);
+    expired = expired && !slave_.news.master_heard;
+    if (expired) {
+      link_.forget_reply();
+      slave_.release();
+    }
+    slave_.set_drive_link(drive_link);
+    news = std::exchange(slave_.news, {});
   }
-  slave_.set_drive_link(drive == LinkState::kUp                ? Slave::kLinkUp
-                        : drive == LinkState::kPermanentlyLost ? Slave::kPermanentlyLost
-                                                               : Slave::kTemporarilyLost);
-  const Slave::News news = slave_.news;
-  slave_.news = {};
+  if (expired) {
+    core_.diagnostics().count(Counter::kMasterTimeouts);
+    core_.diagnostics().raise(condition::kWatchdogExpired, {cyclic_.watchdog_ms()});
+  }
   return news;
 }
 
-inline bool Bus::take(Slave::Event& event) {
-  const Pause pause(port_);
-  connection_ = slave_.connection();
-  const Slave::Event* oldest = slave_.take();
-  if (oldest == nullptr) {
-    return false;
+bool Bus::take_events(Pass& pass) {
+  using Kind = Slave::Event::Kind;
+  bool ended = false;
+  Parameterisation parameters;
+  for (int count = 0; count < kEventsInAPass; ++count) {
+    Slave::Event event;
+    {
+      const Pause pause(port_);
+      connection_ = slave_.connection();
+      const Slave::Event* oldest = slave_.take();
+      if (oldest == nullptr) {
+        return ended;
+      }
+      event = *oldest;
+      if (event.kind == Kind::kExchangeEnded) {
+        parameters = slave_.parameters();
+      }
+    }
+    if (event.kind == Kind::kOutputs) {
+      cyclic_.take_outputs(event, pass.now());
+    } else if (event.kind == Kind::kClear) {
+      cyclic_.take_clear(event, pass.now());
+    } else {
+      ended = true;
+      watchdog_.stop();
+      cyclic_.end(parameters, pass.now());
+      if (connection_.master != kNoStation) {
+        cyclic_.use_operation_mode();
+      }
+    }
   }
-  event = *oldest;
-  if (event.kind == Kind::kBreak) {
-    parameters_ = slave_.parameters();
-  }
-  return true;
+  pass.again();
+  return ended;
 }
 
-inline void Bus::on_cyclic_data() {
-  if (!exchanging_) {
-    exchanging_ = true;
-    bad_mapping_ = 0;  // So that its note is repeated after the one below.
-    cut_off_ms_ = parameters_.user.cut_off_ms();
-    panel_.note(parameters_.watchdog_ms != 0 && cut_off_ms_ != 0
-                    ? "master %d exchanges PPO %d"
-                    : "master %d exchanges PPO %d; with no watchdog or cut-off time "
-                      "the motor runs on without it",
-                connection_.master, connection_.ppo.type);
-  }
-}
-
-inline void Bus::on_outputs(const Slave::Event& event, Instant now) {
-  cleared_ = false;
-  // The bytes past the telegram are zeros.
-  if (parameters_.user.field(kIgnoreZeros) == 0 || event.outputs != Slave::Outputs{}) {
-    device_.write_outputs({&event.outputs[event.pkw_size], event.pzd_size}, now);
-  } else {
-    core_.master().outputs_ignored(now);
-  }
-  if (event.pkw_size != 0) {
-    pkw_.take(event.outputs);
-  }
-}
-
-inline void Bus::on_clear(const Slave::Event& event, Instant now) {
-  auto action = core::StopAction::hold();
-  const uint8_t mode = parameters_.user.field(kFailSafeMode);
-  if (std::exchange(cleared_, true)) {
-    // It has been applied.
-  } else if (mode == kFailSafeWords) {
-    action = core::StopAction::substitute({parameters_.user.fail_safe_words(), event.pzd_size});
-  } else if (mode == kStop && device_.mode() == Mode::kProfidrive) {
-    action = core::StopAction::substitute(kRampStop);
-  } else {
-    panel_.note("the PLC has stopped; the drive keeps its last speed");
-  }
-  core_.master().plc_stopped(action, now);
-}
-
-inline void Bus::on_break(Pass& pass) {
-  if (exchanging_) {
-    panel_.note("data exchange has ended");
-  }
-  exchanging_ = cleared_ = false;
-  watchdog_.stop();
-  pkw_.forget();
-  core_.master().outputs_ended(pass.now(), cut_off_ms_ * 1ms);
-  if (connection_.master != kNoStation) {
-    device_.use(parameters_.user.field(kVendorMode) != 0 ? Mode::kVendor : Mode::kProfidrive);
+void Bus::serve_acyclic(Pass& pass) {
+  // A master that has PKW writes through that alone.
+  const bool may_write = !connection_.configured() || connection_.ppo.pkw_size == 0;
+  for (size_t index = 0; index < acyclic_.size(); ++index) {
+    Mailbox& mailbox = slave_.mailboxes()[index];
+    {
+      const Pause pause(port_);
+      acyclic_[index].synchronise(pass, mailbox);
+    }
+    acyclic_[index].poll(pass, mailbox, may_write);
   }
 }
 
-inline void Bus::publish_inputs() {
+void Bus::publish_inputs() {
   const Ppo& ppo = connection_.ppo;
+  const Route route{device_.live.address, connection_.master, kDefaultSap, kDefaultSap};
   Slave::ShortFrame frame{};
-  uint8_t* data = &frame.bytes[kDataAt];
-  std::memcpy(data, pkw_.response().data(), ppo.pkw_size);
-  // Zeros are better than the last words of a drive that may since have done anything.
-  if (core_.link().up()) {
-    device_.read_inputs({data + ppo.pkw_size, ppo.pzd_size()});
-  }
-  wrap_reply(frame.bytes.data(),
-             {device_.live.address, connection_.master, kDefaultSap, kDefaultSap}, ppo.size);
+  cyclic_.read_inputs(ppo, MutableBytes(frame.bytes).subspan(kDataAt, ppo.size));
+  frame.size = static_cast<uint8_t>(wrap_reply(frame.bytes, route, ppo.size).size());
   const Pause pause(port_);
   slave_.publish(frame, connection_.epoch);
   connection_.state = slave_.connection().state;
 }
 
-inline void Bus::report(const Slave::News& news) {
-  panel_.counters().received += news.received;
-  panel_.counters().refused += news.refused;
-  panel_.counters().dropped += news.dropped;
-  if (news.complaint.pattern != nullptr) {
-    panel_.note(news.complaint.pattern, news.complaint.got, news.complaint.expected);
-  }
-  panel_.show(kBaudRate, rates_.last_kbps());
-  panel_.show(kPpoType, connection_.ppo.type);
+void Bus::count(const Slave::News& news) {
+  core::Diagnostics& diagnostics = core_.diagnostics();
+  diagnostics.count(Counter::kCyclicTelegrams, news.cyclic);
+  diagnostics.count(Counter::kRequests, static_cast<uint16_t>(news.received - news.cyclic));
+  diagnostics.count(Counter::kRefusedRequests, news.refused_requests);
+  diagnostics.count(Counter::kRefusedConfigurations, news.refused_configurations);
+  diagnostics.count(Counter::kDamagedFrames, news.damaged);
+  diagnostics.count(Counter::kOverruns, news.overruns);
+  diagnostics.count(Counter::kUnexpectedFrames, news.unexpected);
+}
 
-  const size_t before = std::exchange(bad_mapping_, 0);
-  for (size_t setting = kPzd3Out; setting < kDpMode; ++setting) {
-    if (!device_.words().usable(direction_of(setting), word_of(setting))) {
-      bad_mapping_ = static_cast<uint8_t>(setting);
-      if (setting != before) {
-        panel_.note_unmappable(setting,
-                               device_.words().target(direction_of(setting), word_of(setting)));
+void Bus::report_faults() {
+  Slave::Faults faults;
+  {
+    const Pause pause(port_);
+    faults = slave_.faults();
+  }
+  core::Diagnostics& diagnostics = core_.diagnostics();
+  show_fault(diagnostics, condition::kConfigurationFaults, faults.configuration);
+  show_fault(diagnostics, condition::kParameterFaults, faults.parameters);
+  show_fault(diagnostics, condition::kNotSupportedFaults, faults.not_supported);
+}
+
+void Bus::report_connection() {
+  core::Diagnostics& diagnostics = core_.diagnostics();
+  diagnostics.set(condition::kNoBaudRate, rates_.failed());
+  diagnostics.set(condition::kExchanging, connection_.exchanging(),
+                  {connection_.master, connection_.ppo.type});
+  if (connection_.exchanging()) {
+    diagnostics.clear(condition::kWatchdogExpired);
+    diagnostics.clear(condition::kExchangeEnded);
+  }
+  core_.group51().show(kBaudRate, rates_.last_kbps());
+  core_.group51().show(kPpoType, connection_.ppo.type);
+}
+
+void Bus::report_mapping() {
+  // The answer can change only until the drive has given its own on the map.
+  const bool in_force = core_.telegram_map().in_force();
+  if (std::exchange(mapping_checked_, in_force) && in_force) {
+    return;
+  }
+  for (size_t word = WordMap::kFixedWords; word < profidrive::kMaxWords; ++word) {
+    for (const Direction direction : {Direction::kOutput, Direction::kInput}) {
+      if (!device_.words().usable(direction, word)) {
+        core_.diagnostics().raise(core::condition::kUnmappableSetting,
+                                  {link::setting_parameter(setting_of(direction, word)),
+                                   device_.words().target(direction, word)});
+        return;
       }
-      break;
     }
   }
+  core_.diagnostics().clear(core::condition::kUnmappableSetting);
 }
 
 core::BusStatus Bus::status() const {
-  const link::Indication module = core::module_indication(core_, false);
-  core::BusStatus status{.reachable = true, .leds = {}};
-  status.leds.module = module;
-  if (connection_.state == Slave::State::kDataExchange) {
+  const core::Diagnostics& diagnostics = core_.diagnostics();
+  core::BusStatus status{.reachable = !rates_.failed(), .leds = {}};
+  status.leds.module = core::module_indication(core_, false);
+  if (connection_.exchanging()) {
     status.status = link::AdapterStatus::kOnLine;
     status.leds.network.colour = Colour::kGreen;
   } else {
     status.leds.link.colour = Colour::kRed;
   }
-  if (rates_.failed()) {
-    status.reachable = false;
-    status.leds.extra.pattern = Pattern::kFlashing4Hz;
-  } else if ((connection_.faults & Slave::kParameterFault) != 0) {
-    status.leds.extra.pattern = Pattern::kFlashing2Hz;
-  } else if ((connection_.faults & Slave::kConfigurationFault) != 0 || bad_mapping_ != 0) {
-    status.leds.extra.pattern = Pattern::kFlashing;
-  } else {
-    return status;
+  if (diagnostics.has(core::Severity::kConfigError)) {
+    status.status = link::AdapterStatus::kConfigError;
+    status.leds.extra = {Colour::kRed, error_pattern(diagnostics)};
   }
-  status.status = link::AdapterStatus::kConfigError;
-  status.leds.extra.colour = Colour::kRed;
   return status;
 }
 

@@ -12,6 +12,7 @@ using profidrive::Settings;
 using profidrive::Type;
 using profidrive::writable;
 
+/// As the RPBA-01's manual lists them.
 enum Number : uint16_t {
   kAddress = 918,
   kSystemNumber = 919,
@@ -25,9 +26,9 @@ enum Number : uint16_t {
   kProfileNumber = 965,
 };
 
-constexpr std::array kOwnNumbers{kAddress,      kSystemNumber, kSelectedPpo,  kHardware,
-                                 kDetectedRate, kIdentNumber,  kProfileNumber};
 constexpr uint16_t kProfileVersion = 0x0302;
+// The fault buffer has eight places for each fault situation. The RPBA-01 fills the first place of
+// the first six situations: subindexes 1, 9, 17 and so on.
 constexpr uint16_t kFaultBufferSize = 64;
 constexpr uint16_t kFaultStride = 8;
 constexpr uint16_t kFaultsKept = 6;
@@ -52,33 +53,42 @@ constexpr auto kTable = std::to_array<profidrive::Parameter>({
     writable(profidrive::kSave, "Save", 1),
 });
 
+/// One element of an octet string that holds `value` in `size` bytes, the highest first.
+uint8_t octet_of(uint32_t value, size_t size, uint16_t element) {
+  return static_cast<uint8_t>(value >> 8 * (size - 1 - element));
+}
+
 }  // namespace
 
 Device::Device(core::Core& core) : profidrive::Device(core, kTable) {}
 
 uint32_t Device::read(uint16_t number, uint16_t element) const {
-  if (number >= kFaultCode && number <= kFaultAge) {
-    return read_fault(number, element);
-  }
   const link::Identity& drive = core().link().identity();
-  const auto octet = [element](uint32_t string) { return string << 8 * (element & 3) >> 24; };
-  const std::array<uint32_t, kOwnNumbers.size()> values{
-      live.address,
-      octet(drive.product),
-      live.ppo_type,
-      octet(uint32_t{drive.product} << 16 | drive.revision),
-      live.rate,
-      identity::kProfibusIdentNumber,
-      octet(kProfileVersion << 16)};
-  for (size_t place = 0; place < values.size(); ++place) {
-    if (kOwnNumbers[place] == number) {
-      return values[place];
-    }
+  switch (number) {
+    case kAddress:
+      return live.address;
+    case kSystemNumber:
+      return octet_of(drive.product, 4, element);
+    case kSelectedPpo:
+      return live.ppo_type;
+    case kFaultCode:
+    case kFaultNumber:
+    case kFaultAge:
+      return read_fault(number, element);
+    case kHardware:
+      return octet_of(uint32_t{drive.product} << 16 | drive.revision, 4, element);
+    case kDetectedRate:
+      return live.rate;
+    case kIdentNumber:
+      return identity::kProfibusIdentNumber;
+    case kProfileNumber:
+      return octet_of(kProfileVersion, 2, element);
+    default:
+      return profidrive::Device::read(number, element);
   }
-  return profidrive::Device::read(number, element);
 }
 
-inline uint32_t Device::read_fault(uint16_t number, uint16_t element) const {
+uint32_t Device::read_fault(uint16_t number, uint16_t element) const {
   if (element % kFaultStride != 1 || element >= kFaultsKept * kFaultStride) {
     return 0;
   }

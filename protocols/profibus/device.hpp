@@ -9,7 +9,7 @@ namespace slot51::profibus {
 class Device final : public profidrive::Device {
  public:
   /// What the bus has found out, for 918, 929 and 963.
-  struct alignas(4) Live {
+  struct Live {
     uint8_t address = 0;
     uint8_t ppo_type = 0;
     uint8_t rate = 0;

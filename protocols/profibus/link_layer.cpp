@@ -3,23 +3,32 @@
 namespace slot51::profibus {
 
 void LinkLayer::on_bytes(Bytes bytes) {
-  const uint8_t* const end = bytes.data() + bytes.size();
-  for (const uint8_t* at = bytes.data(); at != end;) {
-    const Framer::Found found = framer_.push(at, end);
-    if (found == Framer::Found::kDamage) {
-      ++slave_.news.dropped;
-    } else if (found != Framer::Found::kNothing) {
-      slave_.news.traffic = true;
-      if (found == Framer::Found::kFrame) {
+  while (!bytes.empty()) {
+    if (bytes.size() > 1 && framer_.in_body()) {
+      bytes = bytes.subspan(framer_.push_body(bytes));
+      continue;
+    }
+    const Framer::Found found = framer_.push(bytes.front());
+    bytes = bytes.subspan(1);
+    switch (found) {
+      case Framer::Found::kNothing:
+        break;
+      case Framer::Found::kFrame:
         on_frame();
-      }
+        break;
+      case Framer::Found::kUnchecked:
+        slave_.news.unchecked_frame = true;
+        break;
+      case Framer::Found::kDamage:
+        ++slave_.news.damaged;
+        break;
     }
   }
 }
 
 void LinkLayer::on_error() {
   if (!framer_.out_of_step()) {
-    ++slave_.news.dropped;
+    ++slave_.news.damaged;
   }
   framer_.lose_step();
 }
@@ -31,32 +40,36 @@ void LinkLayer::on_idle() {
   framer_.reset();
 }
 
-inline void LinkLayer::on_frame() {
+void LinkLayer::on_frame() {
   Slave& slave = slave_;
-  slave.news.frames = true;
-  Request request;
-  if (!framer_.request_for(address_, request)) {
+  slave.news.good_frame = true;
+  const std::optional<Request> request = framer_.request_for(address_);
+  if (!request) {
     return;
   }
-  const bool unanswered =
-      request.function == Function::kSendLow || request.function == Function::kSendHigh;
-  if (!slave.has_room() || (!unanswered && request.route.slave == kBroadcast)) {
-    ++slave.news.dropped;  // Without a reply the master tries again.
+  if (!slave.has_room()) {
+    ++slave.news.overruns;  // Without a reply the master tries again.
+    return;
+  }
+  if (request->function == Function::kSendLow || request->function == Function::kSendHigh) {
+    ++slave.news.received;
+    slave.serve_unacknowledged(*request);
+    return;
+  }
+  if (request->route.slave == kBroadcast) {
+    ++slave.news.unexpected;  // All slaves would answer at once.
     return;
   }
   ++slave.news.received;
-  if (unanswered) {
-    return slave.notice(request);
-  }
-  if (repeat_ != 0 && request.count == repeat_ && request.route.master == last_master_) {
-    slave.hear(request.route);
+  if (repeat_ != 0 && request->count == repeat_ && request->route.master == last_master_) {
+    slave.retrigger_watchdog(request->route);
   } else {
     // With both bits clear, as in a request for the FDL status, the master is not counting.
-    repeat_ = request.count != 0 ? request.count | kCountValid : 0;
-    last_master_ = request.route.master;
-    last_reply_ = slave.serve(request);
+    repeat_ = request->count != 0 ? request->count | kCountValid : 0;
+    last_master_ = request->route.master;
+    last_reply_ = slave.serve(*request);
   }
-  port_.send(whole_reply(last_reply_), slave.min_tsdr());
+  port_.send(last_reply_, slave.min_tsdr());
 }
 
 }  // namespace slot51::profibus

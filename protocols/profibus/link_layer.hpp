@@ -1,13 +1,15 @@
 #pragma once
 
 #include "hal/rs485.hpp"
+#include "protocols/profibus/framer.hpp"
 #include "protocols/profibus/slave.hpp"
 
 namespace slot51::profibus {
 
 /// A passive station of the data link layer: it picks this slave's requests out of the line's
-/// traffic, and sends each reply, again if the master repeats itself. This is the receive path; the
-/// loop calls set_address() with the port paused.
+/// traffic, and sends each reply, again if the master repeats itself.
+///
+/// The port calls it from its receive interrupt. The loop calls the rest with the port paused.
 class LinkLayer final : public hal::Rs485::Listener {
  public:
   LinkLayer(hal::Rs485& port, Slave& slave) : port_(port), slave_(slave) { port.listen(this); }
@@ -30,12 +32,12 @@ class LinkLayer final : public hal::Rs485::Listener {
   hal::Rs485& port_;
   Slave& slave_;
   uint8_t address_ = kNoStation;
-  /// The frame count bits by which the last master would repeat its request, or 0. It does that at
-  /// once, before it passes the token, so one reply is enough to keep.
+  /// The frame count bits that a repetition of the last request would have, or 0. A master repeats
+  /// at once, before it passes the token, so one reply is enough to keep.
   uint8_t repeat_ = 0;
   uint8_t last_master_ = 0;
-  const uint8_t* last_reply_ = nullptr;
-  Framer framer_{};
+  Bytes last_reply_;
+  Framer framer_;
 };
 
 }  // namespace slot51::profibus

@@ -1,71 +1,71 @@
 #include "protocols/profibus/parameterisation.hpp"
 
+#include <cstring>
+
 #include "profiles/core/identity.hpp"
+#include "protocols/profibus/conditions.hpp"
 
 namespace slot51::profibus {
 namespace {
 
-constexpr uint8_t kWatchdogInMilliseconds = 0x04;  // In the first status byte.
-// Over the three: publisher; the six alarms; structured, isochronous and redundant operation.
-constexpr uint32_t kUnsupportedDpv1 = 0x20'FC'F8;
+using core::Finding;
 
-/// The bits of the header byte that no choice sets.
-constexpr uint8_t kReservedHeader = 0xEA & ~(3 << kFailSafeMode.shift);
-static_assert(kIgnoreZeros.highest << kIgnoreZeros.shift == 0x04 &&
-              kVendorMode.highest << kVendorMode.shift == 0x10);
+constexpr size_t kFirstStatusAt = kStandardPrmSize;
+constexpr uint8_t kWatchdogInMilliseconds = 0x04;  // In the first status byte. Else it is in 10 ms.
+
+// What DP-V1's three status bytes can ask for and this slave lacks, with the first byte highest.
+constexpr uint32_t kPublisher = 0x20'00'00;
+constexpr uint32_t kAlarms = 0x00'FC'00;
+constexpr uint32_t kDpv2Features = 0x00'00'F8;  // Structured, isochronous and redundant operation.
+constexpr uint32_t kUnsupportedDpv1 = kPublisher | kAlarms | kDpv2Features;
+
+constexpr uint8_t kReservedHeader = 0xC0;
+
+bool is_sound_header(uint8_t header) {
+  return (header & kReservedHeader) == 0 && kFailSafeMode.of(header) <= kFailSafeMode.highest &&
+         kIgnoreZeros.of(header) <= kIgnoreZeros.highest &&
+         kVendorMode.of(header) <= kVendorMode.highest;
+}
 
 }  // namespace
 
-Complaint parse_parameters(const Bytes& data, bool dpv1, Parameterisation& out) {
-  const uint16_t ident =
-      data.size() >= kStandardPrmSize ? load_be16(&data[kIdent]) : identity::kProfibusIdentNumber;
-  if (ident != identity::kProfibusIdentNumber) {
-    return {"Prm_Fault: got ident number %x, expected %x", ident, identity::kProfibusIdentNumber};
+// This runs in the receive interrupt, so it checks the length once and then reads in place.
+std::optional<Finding> check_parameters(Bytes data, bool dpv1) {
+  // The ident number comes before the length, as it explains why another device's length differs.
+  if (data.size() >= kStandardPrmSize &&
+      load_be16(&data[kIdent]) != identity::kProfibusIdentNumber) {
+    return Finding{&condition::kWrongIdent,
+                   {load_be16(&data[kIdent]), identity::kProfibusIdentNumber}};
   }
   const auto size = static_cast<uint32_t>(kStandardPrmSize + user_size(dpv1));
   if (data.size() != size) {
-    return {"Prm_Fault: got %d bytes, expected %d; the GSD file must suit 51.21",
-            static_cast<uint32_t>(data.size()), size};
+    return Finding{&condition::kWrongParameterLength, {static_cast<uint32_t>(data.size()), size}};
   }
-  const uint8_t* extra = &data[kStandardPrmSize];
-  const uint32_t dpv1_status = dpv1 ? load_be32(extra) >> 8 : 0;
+  const uint32_t dpv1_status = dpv1 ? load_be32(&data[kFirstStatusAt]) >> 8 : 0;
   if ((dpv1_status & kUnsupportedDpv1) != 0) {
-    return {"Prm_Fault: got DP-V1 status %x, expected no bit of %x", dpv1_status, kUnsupportedDpv1};
+    return Finding{&condition::kUnsupportedDpv1Status, {dpv1_status, kUnsupportedDpv1}};
   }
-  const uint8_t* user = &data[size - sizeof(UserParameters)];
-  const uint8_t header = user[0];
-  if ((header & kReservedHeader) != 0 || kFailSafeMode.of(header) > kFailSafeMode.highest) {
-    return {"Prm_Fault: got header byte %x, expected 00-02 plus any of 04 and 10", header};
+  const uint8_t header = data.last(sizeof(UserParameters)).front();
+  if (!is_sound_header(header)) {
+    return Finding{&condition::kWrongHeaderByte, {header}};
   }
-  const uint8_t status = data[kStationStatus];
-  uint32_t factors = 0;
-  if ((status & kWatchdogOn) != 0) {
-    factors = uint32_t{data[kWatchdogFactor1]} * data[kWatchdogFactor2];
-    if (factors == 0) {
-      return {"Prm_Fault: a watchdog factor of 0"};
-    }
+  if ((data[kStationStatus] & kWatchdogOn) != 0 &&
+      (data[kWatchdogFactor1] == 0 || data[kWatchdogFactor2] == 0)) {
+    return Finding{&condition::kZeroWatchdogFactor};
   }
-  out.watchdog_ms = (extra[0] & kWatchdogInMilliseconds) != 0 ? factors : 10 * factors;
-  out.status = status;
-  out.groups = data[kGroups];
-  out.acyclic = (dpv1_status >> 16 & kDpv1Enable) != 0;
-  std::copy_n(user, sizeof(UserParameters), out.user.bytes.begin());
-  return {};
+  return std::nullopt;
 }
 
-Complaint parse_configuration(const Bytes& data, Ppo& ppo) {
-  const auto size = static_cast<uint32_t>(data.size());
-  uint32_t got = 0;
-  for (size_t at = 0; at < size && at < sizeof(got); ++at) {
-    got = got << 8 | data[at];
-  }
-  for (const Ppo& known : kPpos) {
-    if (got == known.configuration() && size == (known.pkw_size != 0 ? 2 : 1)) {
-      ppo = known;
-      return {};
-    }
-  }
-  return {"Cfg_Fault: got %x (%d bytes), expected F3F1, F3F5, F1, F5, F3F9 or F9", got, size};
+void Parameterisation::assign(Bytes data, bool dpv1) {
+  const uint8_t status = data[kStationStatus];
+  const uint32_t unit_ms = (data[kFirstStatusAt] & kWatchdogInMilliseconds) != 0 ? 1 : 10;
+  watchdog_ms =
+      (status & kWatchdogOn) != 0 ? unit_ms * data[kWatchdogFactor1] * data[kWatchdogFactor2] : 0;
+  freeze_allowed = (status & kFreezeAllowed) != 0;
+  sync_allowed = (status & kSyncAllowed) != 0;
+  groups = data[kGroups];
+  acyclic = dpv1 && (data[kFirstStatusAt] & kDpv1Enable) != 0;
+  std::memcpy(user.bytes.data(), data.last(user.bytes.size()).data(), user.bytes.size());
 }
 
 }  // namespace slot51::profibus

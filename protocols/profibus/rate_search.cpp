@@ -13,23 +13,28 @@ constexpr uint32_t kStayBits = 4000;
 
 void RateSearch::poll(Pass& pass, hal::Rs485& port, bool confirmed) {
   using Tuning = hal::Rs485::Tuning;
-  if (confirmed) {
+  if (confirmed && !failed()) {
     found_ = index_;
     last_kbps_ = static_cast<uint16_t>(kRates[index_] / 1000);
-    return pass.start(stay_, kSilence);
+    pass.start(stay_, kSilence);
+    return;
   }
   if (pass.runs(stay_)) {
     return;
   }
   found_ = kUnknown;
-  for (size_t left = kRates.size(); tuning_ != Tuning::kNoRate;) {
-    index_ = index_ + 1U < kRates.size() ? static_cast<uint8_t>(index_ + 1) : 0;
-    const uint32_t rate = kRates[index_];
-    tuning_ = port.set_rate(rate);
-    if (tuning_ == Tuning::kSet || --left == 0) {
-      return pass.start(stay_, kShortestStay + Delay{kStayBits * 1'000'000 / rate});
+  if (tuning_ == Tuning::kNoRate) {
+    return;  // The line passes bytes at any rate, so there is nothing to search for.
+  }
+  // On to the next rate that the port takes.
+  for (size_t tried = 0; tried < kRates.size(); ++tried) {
+    index_ = static_cast<uint8_t>((index_ + 1U) % kRates.size());
+    tuning_ = port.set_rate(kRates[index_]);
+    if (tuning_ != Tuning::kUnsupported) {
+      break;
     }
   }
+  pass.start(stay_, kShortestStay + Delay{kStayBits * 1'000'000 / kRates[index_]});
 }
 
 }  // namespace slot51::profibus

@@ -10,7 +10,8 @@ namespace slot51::profibus {
 /// In bit/s, in the order of parameter 963.
 inline constexpr auto kRates = std::to_array<uint32_t>(
     {12'000'000, 6'000'000, 3'000'000, 1'500'000, 500'000, 187'500, 93'750, 45'450, 19'200, 9'600});
-/// At each rate, the longest that a reply takes to begin, in bit times, as the GSD files promise.
+/// MaxTsdr: at each rate, the longest that a reply takes to begin, in bit times, as the GSD files
+/// promise.
 /// `./dev bench` checks it against the instruction counts.
 inline constexpr std::array<uint16_t, kRates.size()> kMaxTsdr{400, 200, 100, 60, 60,
                                                               60,  60,  60,  60, 60};

@@ -18,15 +18,10 @@ enum Setting : uint8_t {
 
 inline constexpr uint16_t kHighestAddress = 126;
 
-/// The setting that maps a word of the telegram. PZD3 is word 2.
+/// The setting that maps a word of the telegram. Words count from 0, so PZD3 is word 2.
 constexpr size_t setting_of(core::Direction direction, size_t word) {
   return kPzd3Out + 2 * (word - 2) + (direction == core::Direction::kInput ? 1 : 0);
 }
-
-constexpr core::Direction direction_of(size_t setting) {
-  return (setting - kPzd3Out) % 2 == 0 ? core::Direction::kOutput : core::Direction::kInput;
-}
-constexpr size_t word_of(size_t setting) { return (setting - kPzd3Out + 4) / 2; }
 
 inline constexpr link::Hello kModule = [] {
   link::Hello hello{.module_type = identity::kProfibusModuleType,

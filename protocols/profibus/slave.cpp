@@ -3,9 +3,13 @@
 #include <cstring>
 
 #include "profiles/core/identity.hpp"
+#include "protocols/profibus/conditions.hpp"
+#include "protocols/profibus/dpv1.hpp"
 
 namespace slot51::profibus {
 namespace {
+
+// The numbers in this file are those of DP's application layer, IEC 61158-6-3.
 
 enum Sap : uint8_t {
   kFirstClass2Sap = 48,  // And downwards.
@@ -21,6 +25,7 @@ enum Sap : uint8_t {
   kCheckConfiguration = 62,
 };
 
+/// The first byte of a Global_Control.
 enum Command : uint8_t {
   kClearData = 0x02,
   kUnfreeze = 0x04,
@@ -30,70 +35,290 @@ enum Command : uint8_t {
   kReservedCommands = 0xC1,
 };
 
-/// In the first byte of the diagnosis, beside the faults.
-enum Status1 : uint8_t { kNotReady = 0x02, kExtendedDiagnosis = 0x08 };
-/// In the second. kWatchdogOn is there too, in its place in Set_Prm.
+enum DiagnosisByte : uint8_t {
+  kStatus1At,
+  kStatus2At,
+  kStatus3At,
+  kMasterAt,
+  kIdentAt,
+  kBlockLengthAt = 6,
+  // In DP-V1 only, where the block is a status message.
+  kStatusTypeAt,
+  kSlotAt,
+  kSpecifierAt,
+};
+
+enum Status1 : uint8_t {
+  kStationNotReady = 0x02,
+  kCfgFault = 0x04,
+  kExtendedDiagnosis = 0x08,
+  kNotSupported = 0x10,
+  kPrmFault = 0x40,
+};
+
 enum Status2 : uint8_t {
   kWantsParameters = 0x01,
   kAlwaysSet = 0x04,
-  kFrozen = 0x10,
-  kSynchronised = 0x20,
+  kWatchdogRuns = 0x08,
+  kFreezeMode = 0x10,
+  kSyncMode = 0x20,
 };
 
 constexpr uint8_t kStatusMessage = 0x81;
+constexpr std::array<uint8_t, 1> kAcknowledgement{kShortAcknowledge};
+
+constexpr unsigned bit_if(bool set, uint8_t bit) { return set ? bit : 0U; }
 
 }  // namespace
 
-const uint8_t* Slave::serve(const Request& request) {
+Bytes Slave::serve(const Request& request) {
   const Route& route = request.route;
   if (request.function == Function::kStatus) {
-    return write_outcome(reply_.bytes.data(), route, Outcome::kOk);
+    return write_outcome(reply_.bytes, route, Outcome::kOk);
   }
   if ((request.function != Function::kExchangeLow && request.function != Function::kExchangeHigh) ||
-      (route.slave_sap ^ route.master_sap) > kHighestSap) {
-    return refuse(request);  // The default access point goes only with itself.
+      (route.slave_sap == kDefaultSap) != (route.master_sap == kDefaultSap)) {
+    return refuse(request);
   }
-  hear(route);
+  retrigger_watchdog(route);
   switch (route.slave_sap) {
     case kDefaultSap:
-      return exchange(request);
+      return data_exchange(request);
     case kDiagnosis:
-      return diagnose(request);
+      return slave_diagnosis(request);
     case kSetParameters:
-      return set_parameters(request);
+      set_parameters(request);
+      return kAcknowledgement;  // Also if they are refused: the diagnosis tells that.
     case kCheckConfiguration:
-      return check_configuration(request);
+      check_configuration(request);
+      return kAcknowledgement;
     case kGetConfiguration:
-      return read_configuration(request);
+      return get_configuration(request);
     case kReadInputs:
     case kReadOutputs:
-      return read_data(request);
+      return read_inputs_or_outputs(request);
     case kResourceManagerSap:
       return open_class2(request);
     default:
-      return forward(request);
+      return forward_to_mailbox(request);
   }
 }
 
-inline const uint8_t* Slave::read_configuration(const Request& request) {
-  const size_t last = connection_.ppo.pkw_size / kPkwSize;
-  uint8_t* const out = reply_data();
-  out[0] = Ppo::kPkwIdentifier;
-  out[last] = connection_.ppo.identifier;
-  return reply(request, last + 1);
+void Slave::serve_unacknowledged(const Request& request) {
+  if (request.route.slave_sap != kGlobalControl || request.route.master != connection_.master ||
+      !connection_.exchanging() || request.data.size() != 2) {
+    return;
+  }
+  const uint8_t groups = request.data[1];  // 0 is for all.
+  if (groups == 0 || (groups & parameters_.groups) != 0) {
+    global_control(request.data[0]);
+  }
 }
 
-inline const uint8_t* Slave::read_data(const Request& request) {
-  if (!exchanging()) {
+void Slave::retrigger_watchdog(const Route& route) {
+  // An engineering tool at the master's own address says nothing of the master's program.
+  if (route.master == connection_.master && route.master_sap != kClass2MasterSap) {
+    news.master_heard = true;
+  }
+}
+
+Bytes Slave::data_exchange(const Request& request) {
+  if (!connection_.exchanging() || request.route.master != connection_.master) {
     return refuse(request);
   }
-  const bool outputs = request.route.slave_sap == kReadOutputs;
-  std::memcpy(reply_data(), outputs ? last_.outputs.data() : &inputs().bytes[kDataAt],
-              connection_.ppo.size);
+  const auto size = static_cast<uint32_t>(request.data.size());
+  if (size != 0 && size != connection_.ppo.size) {
+    turn_away(faults_.configuration,
+              {&condition::kWrongOutputLength, {size, connection_.ppo.size}});
+    return refuse(request);
+  }
+  ++news.cyclic;
+  if (size == 0 || cleared_) {
+    clear_outputs(Event::Kind::kClear);
+  } else {
+    // Every PPO is whole double words, and each of these copies is one load and one store.
+    for (size_t at = 0; at < size; at += sizeof(uint32_t)) {
+      std::memcpy(&received_[at], &request.data[at], sizeof(uint32_t));
+    }
+    held_back_ = true;
+    if (!synchronised_) {
+      pass_outputs();
+    }
+  }
+  // A copy, since a repeated request must get the same reply after the loop has published another.
+  reply_ = inputs();
+  const MutableBytes reply(reply_.bytes.data(), reply_.size);
+  if (diagnosis_changed_) {
+    raise_priority(reply);
+  }
+  return reply;
+}
+
+Bytes Slave::slave_diagnosis(const Request& request) {
+  if (request.route.master == connection_.master) {
+    diagnosis_changed_ = false;
+  }
+  const unsigned status1 = bit_if(!connection_.exchanging(), kStationNotReady) |
+                           bit_if(faults_.configuration.has_value(), kCfgFault) |
+                           bit_if(drive_link_ != kLinkUp, kExtendedDiagnosis) |
+                           bit_if(faults_.not_supported.has_value(), kNotSupported) |
+                           bit_if(faults_.parameters.has_value(), kPrmFault);
+  const unsigned status2 = connection_.state == State::kWaitParameters
+                               ? unsigned{kWantsParameters}
+                               : bit_if(parameters_.watchdog_ms != 0, kWatchdogRuns) |
+                                     bit_if(frozen_, kFreezeMode) |
+                                     bit_if(synchronised_, kSyncMode);
+  const size_t size = diagnosis_size(dpv1_);
+  const MutableBytes out = reply_data();
+  out[kStatus1At] = static_cast<uint8_t>(status1);
+  out[kStatus2At] = static_cast<uint8_t>(status2 | kAlwaysSet);
+  out[kStatus3At] = 0;
+  out[kMasterAt] = connection_.master;
+  store_be16(&out[kIdentAt], identity::kProfibusIdentNumber);
+  out[kBlockLengthAt] = static_cast<uint8_t>(size - kBlockLengthAt);
+  if (dpv1_) {
+    out[kStatusTypeAt] = kStatusMessage;
+    out[kSlotAt] = out[kSpecifierAt] = 0;
+  }
+  out[size - 1] = drive_link_;
+  return reply(request, size);
+}
+
+void Slave::set_parameters(const Request& request) {
+  // The lock holds from Chk_Cfg on, so a master that dies before that does not keep the slave.
+  if (request.route.master != connection_.master && connection_.configured()) {
+    return;
+  }
+  // One that is cut short counts as a request for the lock, so that it gets Prm_Fault.
+  const Bytes data = request.data;
+  const uint8_t status = data.size() >= kStandardPrmSize ? data[kStationStatus] : uint8_t{kLock};
+  if ((status & kUnlock) != 0) {
+    release();
+    return;
+  }
+  if ((status & kLock) != 0 && !lock(request, status)) {
+    return;
+  }
+  if (data[kMinTsdr] != 0) {  // 0 leaves it as it is.
+    min_tsdr_ = std::max(data[kMinTsdr], kLeastTsdr);
+  }
+}
+
+bool Slave::lock(const Request& request, uint8_t status) {
+  if ((status & kReservedStatus) != 0) {
+    turn_away(faults_.not_supported,
+              {&condition::kReservedStationStatus, {status, kReservedStatus}});
+    return false;
+  }
+  faults_.not_supported.reset();
+  if (const std::optional<core::Finding> fault = check_parameters(request.data, dpv1_)) {
+    turn_away(faults_.parameters, *fault);
+    return false;
+  }
+  faults_.parameters.reset();
+  parameters_.assign(request.data, dpv1_);
+  connection_.master = request.route.master;
+  if (connection_.state == State::kWaitParameters) {
+    connection_.state = State::kWaitConfiguration;
+  }
+  news.master_heard = news.faults_checked = true;
+  end_exchange();
+  return true;
+}
+
+void Slave::check_configuration(const Request& request) {
+  if (request.route.master != connection_.master) {
+    return;
+  }
+  const Result<Ppo, core::Finding> ppo = parse_configuration(request.data);
+  if (!ppo) {
+    turn_away(faults_.configuration, ppo.error());
+    return;
+  }
+  faults_.configuration.reset();
+  news.faults_checked = true;
+  if (!connection_.exchanging() || ppo->type != connection_.ppo.type) {
+    connection_.ppo = *ppo;
+    connection_.state = State::kWaitInputs;
+    end_exchange();
+  }
+  Mailbox& class1 = mailboxes_.front();
+  class1.route = {request.route.slave, request.route.master, kClass1Sap, kClass1Sap};
+  class1.state = parameters_.acyclic ? Mailbox::State::kEmpty : Mailbox::State::kClosed;
+  class1.opened = true;
+}
+
+void Slave::global_control(uint8_t command) {
+  if ((command & kReservedCommands) != 0) {
+    turn_away(faults_.not_supported,
+              {&condition::kReservedGlobalControl, {command, kReservedCommands}});
+    return;
+  }
+  // Freeze samples the inputs, and Sync lets the latest outputs through; then they stay so until
+  // the next. If a command has both bits of a mode, it leaves that mode.
+  if (parameters_.freeze_allowed && (command & (kFreeze | kUnfreeze)) != 0) {
+    frozen_ = (command & kUnfreeze) == 0;
+    frozen_inputs_ = inputs_;
+  }
+  const bool syncs = parameters_.sync_allowed && (command & (kSync | kUnsync)) != 0;
+  if (syncs) {
+    synchronised_ = (command & kUnsync) == 0;
+  }
+  cleared_ = (command & kClearData) != 0;
+  if (cleared_) {
+    clear_outputs(Event::Kind::kClear);
+  } else if (syncs && held_back_) {
+    pass_outputs();
+  }
+}
+
+Bytes Slave::get_configuration(const Request& request) {
+  const MutableBytes out = reply_data();
+  size_t size = 0;
+  if (connection_.ppo.pkw_size != 0) {
+    out[size++] = Ppo::kPkwIdentifier;
+  }
+  out[size++] = connection_.ppo.pzd_identifier;
+  return reply(request, size);
+}
+
+Bytes Slave::read_inputs_or_outputs(const Request& request) {
+  if (!connection_.exchanging()) {
+    return refuse(request);
+  }
+  const Bytes data = request.route.slave_sap == kReadOutputs
+                         ? Bytes(last_.outputs)
+                         : Bytes(inputs().bytes).subspan(kDataAt);
+  std::memcpy(reply_data().data(), data.data(), connection_.ppo.size);
   return reply(request, connection_.ppo.size);
 }
 
-inline const uint8_t* Slave::forward(const Request& request) {
+/// The resource manager answers an Initiate with the access point at which the master is to fetch
+/// the response, and which is the connection's from then on.
+Bytes Slave::open_class2(const Request& request) {
+  if (!dpv1_ || request.route.master_sap != kClass2MasterSap || request.data.empty() ||
+      request.data.front() != dpv1::kInitiate) {
+    return refuse(request);
+  }
+  uint8_t sap = kFirstClass2Sap;
+  for (Mailbox& mailbox : std::span(mailboxes_).last<kClass2Connections>()) {
+    if (mailbox.state == Mailbox::State::kClosed) {
+      mailbox.route = request.route;
+      mailbox.route.slave_sap = sap;
+      mailbox.opened = true;
+      post(request, mailbox);
+      const MutableBytes out = reply_data();
+      out[0] = dpv1::kResourceManager;
+      out[1] = sap;
+      store_be16(&out[2], dpv1::kLeastSendTimeout);
+      return reply(request, 4);
+    }
+    --sap;
+  }
+  return refuse(request);
+}
+
+Bytes Slave::forward_to_mailbox(const Request& request) {
   for (Mailbox& mailbox : mailboxes_) {
     if (mailbox.state != Mailbox::State::kClosed && mailbox.route == request.route) {
       return post(request, mailbox);
@@ -102,224 +327,70 @@ inline const uint8_t* Slave::forward(const Request& request) {
   return refuse(request);
 }
 
-inline const Slave::ShortFrame& Slave::inputs() const {
-  return (modes_ & kFrozen) != 0 ? frozen_inputs_ : inputs_;
-}
-
-inline const uint8_t* Slave::exchange(const Request& request) {
-  if (!exchanging() || request.route.master != connection_.master) {
-    return refuse(request);
-  }
-  const auto size = static_cast<uint32_t>(request.data.size());
-  if (size != 0 && size != connection_.ppo.size) {
-    judge({"Cfg_Fault: got %d bytes of outputs, expected %d", size, connection_.ppo.size},
-          kConfigurationFault);
-    return refuse(request);
-  }
-  if (size == 0 || cleared_) {
-    clear_outputs(Event::Kind::kClear);
-  } else {
-    // Every PPO is whole double words, and each is one load and one store.
-    for (size_t at = 0; at < size; at += 4) {
-      std::memcpy(&received_[at], &request.data[at], 4);
-    }
-    held_back_ = true;
-    if ((modes_ & kSynchronised) == 0) {
-      pass_outputs();
-    }
-  }
-  reply_ = inputs();
-  if (diagnosis_changed_) {
-    raise_priority(reply_.bytes.data());
-  }
-  return reply_.bytes.data();
-}
-
-inline const uint8_t* Slave::diagnose(const Request& request) {
-  if (request.route.master == connection_.master) {
-    diagnosis_changed_ = false;
-  }
-  const uint32_t first = connection_.faults | (exchanging() ? 0U : uint32_t{kNotReady}) |
-                         (drive_link_ != kLinkUp ? uint32_t{kExtendedDiagnosis} : 0U);
-  const uint32_t second = connection_.state == State::kWaitParameters
-                              ? uint32_t{kWantsParameters}
-                              : modes_ | (parameters_.status & kWatchdogOn);
-  const size_t size = diagnosis_size(dpv1_);
-  uint8_t* const out = reply_data();
-  store_be32(out, first << 24 | (second | kAlwaysSet) << 16 | connection_.master);
-  store_be16(out + 4, identity::kProfibusIdentNumber);
-  // DP-V0's block is its length and the drive link. DP-V1's has a type, a slot and a specifier too.
-  store_le32(out + 6, static_cast<uint32_t>(size - 6) | kStatusMessage << 8);
-  out[size - 1] = drive_link_;
-  return reply(request, size);
-}
-
-inline const uint8_t* Slave::set_parameters(const Request& request) {
-  const uint8_t* const data = request.data.data();
-  // The lock holds from Chk_Cfg on, so a master that dies before that does not keep the slave.
-  if (request.route.master == connection_.master || connection_.state < State::kWaitInputs) {
-    const uint8_t status =
-        request.data.size() >= kStandardPrmSize ? data[kStationStatus] : uint8_t{kLock};
-    if ((status & kUnlock) != 0) {
-      release();
-    } else if (((status & kLock) == 0 || lock(request, status)) && data[kMinTsdr] != 0) {
-      min_tsdr_ = data[kMinTsdr] > kLeastTsdr ? data[kMinTsdr] : kLeastTsdr;
-    }
-  }
-  return &kShortAcknowledge;
-}
-
-inline bool Slave::lock(const Request& request, uint8_t status) {
-  const char* const unsupported =
-      (status & kReservedStatus) != 0
-          ? "Not_Supported: got station status %x, expected no bit of %x"
-          : nullptr;
-  if (!judge({unsupported, status, kReservedStatus}, kNotSupported) ||
-      !judge(parse_parameters(request.data, dpv1_, parameters_), kParameterFault)) {
-    return false;
-  }
-  connection_.master = request.route.master;
-  if (connection_.state == State::kWaitParameters) {
-    connection_.state = State::kWaitConfiguration;
-  }
-  news.master_heard = true;
-  interrupt();
-  return true;
-}
-
-// An engineering tool at the master's own address says nothing of the master's program.
-void Slave::hear(const Route& route) {
-  if (route.master == connection_.master && route.master_sap != kClass2MasterSap) {
-    news.master_heard = true;
-  }
-}
-
-inline const uint8_t* Slave::check_configuration(const Request& request) {
-  const uint8_t before = connection_.ppo.type;
-  if (request.route.master != connection_.master ||
-      !judge(parse_configuration(request.data, connection_.ppo), kConfigurationFault)) {
-    return &kShortAcknowledge;
-  }
-  if (!exchanging() || connection_.ppo.type != before) {
-    connection_.state = State::kWaitInputs;
-    interrupt();
-  }
-  Mailbox& mailbox = mailboxes_[0];
-  mailbox.route = {request.route.slave, request.route.master, kClass1Sap, kClass1Sap};
-  mailbox.state = parameters_.acyclic ? Mailbox::State::kEmpty : Mailbox::State::kClosed;
-  mailbox.opened = true;
-  return &kShortAcknowledge;
-}
-
-void Slave::notice(const Request& request) {
-  const Bytes& data = request.data;
-  if (request.route.slave_sap == kGlobalControl && request.route.master == connection_.master &&
-      exchanging() && data.size() == 2 && (data[1] == 0 || (data[1] & parameters_.groups) != 0)) {
-    global_control(data[0]);
-  }
-}
-
-inline void Slave::global_control(uint8_t command) {
-  if ((command & kReservedCommands) != 0) {
-    judge(
-        {"Not_Supported: got Global_Control %x, expected no bit of %x", command, kReservedCommands},
-        kNotSupported);
-    return;
-  }
-  // Each mode has the same bit here as where Set_Prm allows it. To leave it wins over to enter it.
-  static_assert(int{kFreezeAllowed} == kFrozen && int{kSyncAllowed} == kSynchronised);
-  const unsigned enters = (command & kFreeze) << 1U | (command & kSync);
-  const unsigned leaves = (command & kUnfreeze) << 2U | (command & kUnsync) << 1U;
-  const unsigned named = (enters | leaves) & parameters_.status;
-  modes_ = static_cast<uint8_t>((modes_ | named) & ~leaves);
-  if ((named & kFrozen) != 0) {
-    frozen_inputs_ = inputs_;
-  }
-  cleared_ = (command & kClearData) != 0;
-  if (cleared_) {
-    clear_outputs(Event::Kind::kClear);
-  } else if ((named & kSynchronised) != 0 && held_back_) {
-    pass_outputs();
-  }
-}
-
-inline const uint8_t* Slave::open_class2(const Request& request) {
-  const bool initiates = dpv1_ && request.route.master_sap == kClass2MasterSap &&
-                         !request.data.empty() && request.data[0] == kInitiate;
-  uint8_t sap = kFirstClass2Sap;
-  for (Mailbox& mailbox : std::span(mailboxes_).subspan<1>()) {
-    if (initiates && mailbox.state == Mailbox::State::kClosed) {
-      mailbox.route = request.route;
-      mailbox.route.slave_sap = sap;
-      mailbox.opened = true;
-      store_be32(reply_data(), uint32_t{kResourceManager} << 24 | sap << 16U | kLeastSendTimeout);
-      post(request, mailbox);
-      return reply(request, 4);
-    }
-    --sap;
-  }
-  return refuse(request);
-}
-
-const uint8_t* Slave::post(const Request& request, Mailbox& mailbox) {
+/// A frame with data is a request, and one without is a poll for the response.
+Bytes Slave::post(const Request& request, Mailbox& mailbox) {
   using Box = Mailbox::State;
   mailbox.heard = true;
   if (!request.data.empty()) {
     if (mailbox.state == Box::kRequest || mailbox.state == Box::kLastResponse) {
       return refuse(request, Outcome::kNoResource);
     }
-    mailbox.size = static_cast<uint8_t>(request.data.size());
+    mailbox.request_size = static_cast<uint8_t>(request.data.size());
     mailbox.state = Box::kRequest;
-    std::memcpy(mailbox.data(), request.data.data(), request.data.size());
-  } else if (mailbox.state >= Box::kResponse) {
+    std::memcpy(mailbox.data_unit().data(), request.data.data(), request.data.size());
+  } else if (mailbox.state == Box::kResponse || mailbox.state == Box::kLastResponse) {
     mailbox.state = mailbox.state == Box::kResponse ? Box::kEmpty : Box::kClosed;
-    return mailbox.frame.data();
+    return Bytes(mailbox.frame).first(mailbox.response_size);
   }
-  return &kShortAcknowledge;
+  return kAcknowledgement;
 }
 
-inline const uint8_t* Slave::reply(const Request& request, size_t size) {
-  return wrap_reply(reply_.bytes.data(), request.route, size);
+Bytes Slave::refuse(const Request& request, Outcome outcome) {
+  ++news.refused_requests;
+  return write_outcome(reply_.bytes, request.route, outcome);
 }
 
-const uint8_t* Slave::refuse(const Request& request, Outcome outcome) {
-  ++news.refused;
-  return write_outcome(reply_.bytes.data(), request.route, outcome);
-}
-
-bool Slave::judge(const Complaint& complaint, Fault fault) {
-  if (complaint.pattern == nullptr) {
-    connection_.faults &= ~fault;
-    return true;
-  }
-  connection_.faults |= fault;
-  ++news.refused;
-  news.complaint = complaint;
+void Slave::turn_away(std::optional<core::Finding>& fault, const core::Finding& why) {
+  fault = why;
+  news.faults_checked = true;
+  ++news.refused_configurations;
   release();
-  return false;
+}
+
+void Slave::restart(bool dpv1) {
+  dpv1_ = dpv1;
+  faults_.parameters.reset();
+  faults_.configuration.reset();
+  faults_.not_supported.reset();
+  news.faults_checked = true;
+  for (Mailbox& mailbox : mailboxes_) {
+    mailbox.state = Mailbox::State::kClosed;
+  }
+  release();
 }
 
 void Slave::release() {
   connection_.state = State::kWaitParameters;
   connection_.master = kNoStation;
-  mailboxes_[0].state = Mailbox::State::kClosed;
-  interrupt();
+  mailboxes_.front().state = Mailbox::State::kClosed;
+  end_exchange();
 }
 
-void Slave::interrupt() {
+void Slave::end_exchange() {
   ++connection_.epoch;
-  modes_ = 0;
-  cleared_ = false;
+  cleared_ = frozen_ = synchronised_ = false;
   received_ = {};
-  clear_outputs(Event::Kind::kBreak);
+  clear_outputs(Event::Kind::kExchangeEnded);
 }
 
 void Slave::pass_outputs() {
-  // A telegram may replace the one before it only if no PKW request or control word is lost by
-  // that. All zeros may be ignored, so under a control word of 0 the reference decides too.
-  const size_t word_at = connection_.ppo.pkw_size;
-  const size_t deciding = word_at + (load_le16(&received_[word_at]) == 0 ? 4 : 2);
-  const bool differs = std::memcmp(received_.data(), last_.outputs.data(), deciding) != 0;
+  // If the loop is behind, a telegram may replace the one before it, but only if no PKW request or
+  // control word is lost by that. A telegram of zeros may be ignored, so with a control word of 0
+  // the reference must be the same too.
+  const size_t control_word_at = connection_.ppo.pkw_size;
+  const size_t words = load_le16(&received_[control_word_at]) == 0 ? 2 : 1;
+  const bool differs =
+      std::memcmp(received_.data(), last_.outputs.data(), control_word_at + 2 * words) != 0;
   last_.outputs = received_;
   queue(Event::Kind::kOutputs, differs);
 }
@@ -329,9 +400,10 @@ void Slave::clear_outputs(Event::Kind why) {
   queue(why, false);
 }
 
+/// The event replaces the newest one if that is of its kind and still waits, unless `keep_last`.
 void Slave::queue(Event::Kind kind, bool keep_last) {
-  // Only the loop's own break can find the queue full. What it replaces came from a master that is
-  // gone by then.
+  // A request comes only if there is room, so only the loop's own release() can find the queue
+  // full. The event that it then replaces came from the master that it lets go of.
   if ((keep_last || kind != last_.kind || queued_ == taken_) && has_room()) {
     ++queued_;
   }

@@ -8,7 +8,7 @@
 #include "protocols/devicenet/codec.hpp"
 #include "protocols/modbus/codec.hpp"
 #include "protocols/powerlink/frame.hpp"
-#include "protocols/profibus/frame.hpp"
+#include "protocols/profibus/framer.hpp"
 #include "tests/masters/ethercat_master.hpp"
 #include "tests/masters/modbus_master.hpp"
 #include "tests/masters/profibus_master.hpp"
@@ -150,15 +150,16 @@ TEST(Codecs, ProfibusFrames) {
     for (const uint8_t byte : fdl_frame(Octets{slave, master, 0x5D} + points + data)) {
       EXPECT_EQ(std::exchange(found, framer.push(byte)), Framer::Found::kNothing);
     }
-    Request request;
-    ASSERT_TRUE(found == Framer::Found::kFrame && framer.request_for(route.slave, request));
-    EXPECT_TRUE(request.route == route);
-    EXPECT_EQ(octets(request.data), data);
+    ASSERT_EQ(found, Framer::Found::kFrame);
+    const std::optional<Request> request = framer.request_for(route.slave);
+    ASSERT_TRUE(request.has_value());
+    EXPECT_TRUE(request->route == route);
+    EXPECT_EQ(octets(request->data), data);
 
     Octets reply(kMaxFrameSize);
     std::ranges::copy(data, &reply[saps ? kSapDataAt : kDataAt]);
     EXPECT_EQ(
-        octets(whole_reply(wrap_reply(reply.data(), route, data.size()))),
+        octets(wrap_reply(reply, route, data.size())),
         fdl_frame(Octets{master, slave, 0x08} + Octets(points.rbegin(), points.rend()) + data));
   });
 }

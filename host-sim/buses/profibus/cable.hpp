@@ -8,7 +8,7 @@
 #include "host-sim/options.hpp"
 #include "host-sim/os/pcap.hpp"
 #include "host-sim/os/serial_line.hpp"
-#include "protocols/profibus/frame.hpp"
+#include "protocols/profibus/framer.hpp"
 
 namespace slot51::sim {
 

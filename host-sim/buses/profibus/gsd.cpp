@@ -6,9 +6,8 @@
 #include "host-sim/notation.hpp"
 #include "profiles/core/identity.hpp"
 #include "profiles/profidrive/channel.hpp"
-#include "protocols/profibus/mailbox.hpp"
-#include "protocols/profibus/parameterisation.hpp"
 #include "protocols/profibus/rate_search.hpp"
+#include "protocols/profibus/slave.hpp"
 
 namespace slot51::sim {
 namespace {

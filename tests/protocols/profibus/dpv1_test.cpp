@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "protocols/profibus/conditions.hpp"
 #include "tests/masters/profibus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
@@ -89,12 +91,13 @@ TEST_F(ProfibusDpv1, Class1IsForTheMasterInDataExchangeThatAskedForIt) {
 TEST_F(ProfibusDpv1, RefusesAlarmsAndTheParametersOfDpV0) {
   Octets alarms = project.parameters();
   alarms[8] = 0x20;
-  for (const auto& [parameters, why] : {std::pair{alarms, "got DP-V1 status 00802000"},
-                                        {DpProject{}.parameters(), "got 31 bytes, expected 33"}}) {
+  for (const auto& [parameters, why, got] :
+       {std::tuple{alarms, &profibus::condition::kUnsupportedDpv1Status, 0x802000U},
+        {DpProject{}.parameters(), &profibus::condition::kWrongParameterLength, 31U}}) {
     request(61, parameters);
     EXPECT_EQ(diagnosis(), hex("42 05 00 FF 08 12 05 81 00 00 00"));
-    rig.run(5ms);
-    EXPECT_THAT(rig.note(), ::testing::HasSubstr(why));
+    rig.run(20ms);
+    EXPECT_EQ(arguments_of(rig, *why).value()[0], got);
   }
 }
 

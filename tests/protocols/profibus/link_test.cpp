@@ -3,17 +3,23 @@
 #include <random>
 
 #include "hal/chips/stream_rs485.hpp"
+#include "protocols/profibus/conditions.hpp"
 #include "protocols/profibus/link_layer.hpp"
 #include "tests/masters/profibus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
+
+using link::Counter;
 
 const Octets kStatusRequest = hex("10 03 02 49 4E 16");
 const Octets kStatusReply = hex("10 02 03 00 05 16");
 
 struct ProfibusLink : ::testing::Test, DpBench {
-  const link::Counters& counters() { return rig.core().group51().counters(); }
+  uint32_t count(Counter counter) {
+    return rig.core().diagnostics().counters()[static_cast<size_t>(counter)];
+  }
 
   /// Asks for the FDL status every 20 ms.
   bool finds_slave(Duration limit) {
@@ -46,8 +52,9 @@ TEST_F(ProfibusLink, PassesOverOtherStationsTraffic) {
                         hex("10 03 05 00 08 16");  // A reply, though it bears our address.
   EXPECT_EQ(line.put(others), Octets{});
   EXPECT_EQ(transmit(kStatusRequest), kStatusReply);
-  EXPECT_EQ(counters().received, 1U);
-  EXPECT_EQ(counters().dropped, 0U);
+  rig.run(200ms);
+  EXPECT_EQ(count(Counter::kRequests), 1U);
+  EXPECT_EQ(rig.drive().link().report().counters, (link::Counters{.received = 1}));
 }
 
 TEST_F(ProfibusLink, IgnoresAFrameWithAnyOneBitWrong) {
@@ -58,7 +65,7 @@ TEST_F(ProfibusLink, IgnoresAFrameWithAnyOneBitWrong) {
     EXPECT_EQ(transmit(bad), Octets{}) << bit;
     EXPECT_EQ(transmit(kStatusRequest), kStatusReply) << bit;
   }
-  EXPECT_EQ(counters().dropped, 8 * good.size());
+  EXPECT_EQ(count(Counter::kDamagedFrames), 8 * good.size());
 }
 
 TEST_F(ProfibusLink, WaitsForAnIdleLineAfterAParityError) {
@@ -67,26 +74,30 @@ TEST_F(ProfibusLink, WaitsForAnIdleLineAfterAParityError) {
   EXPECT_EQ(line.put(kStatusRequest), Octets{});
   line.idle();
   EXPECT_EQ(transmit(kStatusRequest), kStatusReply);
-  EXPECT_EQ(counters().dropped, 1U);
+  EXPECT_EQ(count(Counter::kDamagedFrames), 1U);
 }
 
 TEST_F(ProfibusLink, DropsAFrameThatBreaksOff) {
   transmit(hex("68 F0 F0 68 03 02"));
   EXPECT_EQ(transmit(kStatusRequest), kStatusReply);
-  EXPECT_EQ(counters().dropped, 1U);
+  EXPECT_EQ(count(Counter::kDamagedFrames), 1U);
 }
 
 TEST_F(ProfibusLink, AnswersNeitherBroadcastsNorSegmentAddresses) {
   EXPECT_EQ(transmit(fdl_frame(hex("7F 02 49"))), Octets{});
   EXPECT_EQ(transmit(fdl_frame(hex("83 82 6D C1 3C 3E"))), Octets{});
   EXPECT_EQ(transmit(fdl_frame(hex("83 82 6D"))), Octets{});
+  EXPECT_EQ(transmit(fdl_frame(hex("83 82 6D 3C"))), Octets{});
+  EXPECT_EQ(transmit(fdl_frame(hex("83 82 6D 3C C1"))), Octets{});
+  EXPECT_EQ(transmit(fdl_frame(hex("03 7F 49"))), Octets{});
+  EXPECT_EQ(count(Counter::kUnexpectedFrames), 1U);
 }
 
 TEST_F(ProfibusLink, RefusesServicesThatDpDoesNotUse) {
   const Octets refusal = hex("10 02 03 03 08 16");
   EXPECT_EQ(transmit(fdl_frame(hex("83 82 63 3C 3E"))), refusal);  // SDA.
   EXPECT_EQ(request(55, hex("04 08 12 00")), refusal);             // Set_Slave_Add.
-  EXPECT_EQ(counters().refused, 2U);
+  EXPECT_EQ(count(Counter::kRefusedRequests), 2U);
 }
 
 TEST_F(ProfibusLink, RepeatsItsReplyAndDoesNotActTwice) {
@@ -103,6 +114,18 @@ TEST_F(ProfibusLink, RepeatsItsReplyAndDoesNotActTwice) {
   EXPECT_EQ(rig.core().process_data().read_word(2), 0);
   cycle();
   EXPECT_EQ(input(0) & 8, 8);
+}
+
+TEST_F(ProfibusLink, CountsCyclicTelegramsApartFromOtherRequests) {
+  connect();
+  fall_silent();
+  const uint32_t cyclic = count(Counter::kCyclicTelegrams);
+  const uint32_t requests = count(Counter::kRequests);
+  exchange(outputs);
+  exchange(outputs);
+  diagnosis();
+  EXPECT_EQ(count(Counter::kCyclicTelegrams), cyclic + 2);
+  EXPECT_EQ(count(Counter::kRequests), requests + 1);
 }
 
 TEST_F(ProfibusLink, TakesTheSameCountBitFromAnotherMasterAsNew) {
@@ -147,7 +170,7 @@ TEST_F(ProfibusLink, StaysSilentRatherThanLoseAControlWord) {
   rig.adapter_frozen = false;
   rig.poll();
   EXPECT_NE(exchange(Octets(8) + words({0x0476, 0})), Octets{});
-  EXPECT_EQ(counters().dropped, 1U);
+  EXPECT_EQ(count(Counter::kOverruns), 1U);
 }
 
 TEST_F(ProfibusLink, FindsEachOfTheTenRatesAndFollowsAChange) {
@@ -184,6 +207,12 @@ TEST_F(ProfibusLink, SkipsRatesThatThePortLacksAndShowsAPortWithNone) {
   rig.run(3s);
   EXPECT_EQ(rig.leds().extra, (link::Indication{hal::Colour::kRed, link::Pattern::kFlashing4Hz}));
   EXPECT_EQ(rig.get(5131), 3);
+  EXPECT_TRUE(stands(rig, profibus::condition::kNoBaudRate));
+
+  line.unsupported_rates.clear();
+  rig.run(1s);
+  EXPECT_TRUE(finds_slave(2s));
+  EXPECT_FALSE(stands(rig, profibus::condition::kNoBaudRate));
 }
 
 TEST(ProfibusFramer, FindsFramesInPiecesOfAnySize) {
@@ -193,13 +222,16 @@ TEST(ProfibusFramer, FindsFramesInPiecesOfAnySize) {
     profibus::Framer framer;
     std::vector<Octets> found;
     for (size_t from = 0; from < line.size(); from += piece) {
-      const uint8_t* const end = line.data() + std::min(from + piece, line.size());
-      for (const uint8_t* at = &line[from]; at != end;) {
-        profibus::Request request;
-        if (framer.push(at, end) == profibus::Framer::Found::kFrame &&
-            framer.request_for(3, request)) {
-          found.emplace_back(request.data.begin(), request.data.end());
+      for (Bytes bytes = Bytes(line).subspan(from, std::min(piece, line.size() - from));
+           !bytes.empty();) {
+        if (framer.in_body()) {
+          bytes = bytes.subspan(framer.push_body(bytes));
+          continue;
         }
+        if (framer.push(bytes.front()) == profibus::Framer::Found::kFrame) {
+          found.push_back(octets(framer.request_for(3).value().data));
+        }
+        bytes = bytes.subspan(1);
       }
     }
     EXPECT_EQ(found, (std::vector<Octets>{data, {}})) << piece;

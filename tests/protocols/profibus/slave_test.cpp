@@ -2,15 +2,20 @@
 
 #include <fstream>
 
+#include "protocols/profibus/conditions.hpp"
 #include "tests/masters/profibus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
+namespace condition = profibus::condition;
 using hal::Colour;
+using link::Arguments;
 using link::Indication;
 using link::Pattern;
-using ::testing::HasSubstr;
+using ::testing::ElementsAre;
+using ::testing::IsEmpty;
 
 const Octets kRefusal = hex("10 02 03 03 08 16");
 const Octets kWaiting = hex("02 05 00 FF 08 12 02 00");
@@ -20,6 +25,18 @@ constexpr uint8_t kClear = 0x02;
 struct ProfibusSlave : ::testing::Test, DpBench {
   bool told_lost() { return rig.drive().link().control_lost(); }
   int reference() { return rig.core().process_data().read_word(2); }
+  /// The ids of the adapter's conditions, the gravest first, once the drive has had time to get
+  /// them.
+  std::vector<std::string> standing() {
+    rig.run(50ms);
+    std::vector<std::string> ids;
+    for (const core::Finding& finding : rig.core().diagnostics().standing()) {
+      EXPECT_EQ(arguments_of(rig, *finding.condition), finding.arguments);
+      ids.emplace_back(finding.condition->id);
+    }
+    return ids;
+  }
+
   DpStation other{.address = 1};
 };
 
@@ -80,39 +97,71 @@ TEST_F(ProfibusSlave, BadParametersGivePrmFaultAndSayWhy) {
     changed.at(index) = value;
     return changed;
   };
-  const std::vector<std::pair<Octets, std::string>> cases{
-      {with(5, 0x13), "got ident number 0813, expected 0812"},
-      {DpProject{.dpv1 = true}.parameters(), "got 33 bytes, expected 31"},
-      {hex("80"), "got 1 bytes, expected 31"},
-      {with(8, 0x03), "got header byte 03"},
-      {with(8, 0x08), "got header byte 08"},
-      {with(8, 0x20), "got header byte 20"},
-      {with(8, 0x40), "got header byte 40"},
-      {with(2, 0), "watchdog factor of 0"}};
+  const std::vector<std::pair<Octets, core::Finding>> cases{
+      {with(5, 0x13), {&condition::kWrongIdent, {0x0813, 0x0812}}},
+      {DpProject{.dpv1 = true}.parameters(), {&condition::kWrongParameterLength, {33, 31}}},
+      {hex("80"), {&condition::kWrongParameterLength, {1, 31}}},
+      {with(8, 0x03), {&condition::kWrongHeaderByte, {0x03}}},
+      {with(8, 0x08), {&condition::kWrongHeaderByte, {0x08}}},
+      {with(8, 0x20), {&condition::kWrongHeaderByte, {0x20}}},
+      {with(8, 0x40), {&condition::kWrongHeaderByte, {0x40}}},
+      {with(1, 0), {&condition::kZeroWatchdogFactor}},
+      {with(2, 0), {&condition::kZeroWatchdogFactor}}};
   for (const auto& [parameters, why] : cases) {
     connect();
+    EXPECT_THAT(standing(), ElementsAre("exchanging"));
     fall_silent();
     EXPECT_EQ(request(61, parameters), hex("E5"));
     request(62, hex("F3 F1"));
     EXPECT_EQ(diagnosis(), hex("42 05 00 FF 08 12 02 00"));
-    rig.run(5ms);
-    EXPECT_THAT(rig.note(), HasSubstr(why));
+    EXPECT_THAT(standing(), ElementsAre(why.condition->id, "exchange_ended"));
+    EXPECT_EQ(arguments_of(rig, *why.condition), why.arguments);
     EXPECT_EQ(rig.leds().extra, (Indication{Colour::kRed, Pattern::kFlashing2Hz}));
     EXPECT_EQ(rig.get(5131), 3);
   }
 }
 
 TEST_F(ProfibusSlave, BadConfigurationGivesCfgFaultAndSaysWhy) {
-  for (const auto& [identifiers, why] : {std::pair{"F3 F2", "got F3F2 (2 bytes), expected"},
-                                         {"00 F1", "got F1 (2 bytes)"},
-                                         {"", "(0 bytes)"}}) {
+  for (const auto& [identifiers, why] : {std::pair{"F3 F2", Arguments{0xF3F2, 2}},
+                                         {"00 F1", {0xF1, 2}},
+                                         {"F3", {0xF3, 1}},
+                                         {"F3 F1 F1 F1 F5", {0xF3F1F1F1, 5}},
+                                         {"", {0, 0}}}) {
     request(61, project.parameters());
     EXPECT_EQ(request(62, hex(identifiers)), hex("E5"));
     EXPECT_EQ(diagnosis(), hex("06 05 00 FF 08 12 02 00"));
-    rig.run(5ms);
-    EXPECT_THAT(rig.note(), HasSubstr(why));
+    rig.run(20ms);
+    EXPECT_EQ(arguments_of(rig, condition::kUnknownPpo), why);
     EXPECT_EQ(rig.leds().extra, (Indication{Colour::kRed, Pattern::kFlashing}));
   }
+}
+
+TEST_F(ProfibusSlave, EachFaultStandsUntilItsOwnCheckIsPassed) {
+  rig.adapter_frozen = true;  // All three come between two passes of the loop.
+  request(61, project.parameters());
+  request(62, hex("F2"));
+  request(61, hex("80"));
+  request(61, DpProject{.station_status = 0xB9}.parameters());
+  rig.adapter_frozen = false;
+  EXPECT_EQ(diagnosis().at(0), 0x56);
+  EXPECT_THAT(standing(),
+              ElementsAre("wrong_parameter_length", "wrong_ppo", "reserved_station_status"));
+  request(61, DpProject{.header = 0x80}.parameters());
+  EXPECT_THAT(standing(), ElementsAre("wrong_header_byte", "wrong_ppo"));
+  request(61, project.parameters());
+  EXPECT_THAT(standing(), ElementsAre("wrong_ppo"));
+  request(62, hex("F1"));
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
+  EXPECT_EQ(arguments_of(rig, condition::kExchanging), (Arguments{2, 3}));
+}
+
+TEST_F(ProfibusSlave, ForgetsItsFaultsWhenItGetsAnotherAddress) {
+  request(61, hex("80"));
+  rig.refresh();
+  EXPECT_THAT(standing(), ElementsAre("wrong_parameter_length"));
+  rig.set(5102, 4);
+  rig.refresh();
+  EXPECT_THAT(standing(), IsEmpty());
 }
 
 TEST_F(ProfibusSlave, OutputsOfTheWrongLengthEndTheExchange) {
@@ -120,16 +169,20 @@ TEST_F(ProfibusSlave, OutputsOfTheWrongLengthEndTheExchange) {
   fall_silent();
   EXPECT_EQ(exchange(words({0x0476, 0x1000})), kRefusal);
   EXPECT_EQ(diagnosis(), hex("06 05 00 FF 08 12 02 00"));
-  rig.run(5ms);
-  EXPECT_THAT(rig.note(), HasSubstr("got 4 bytes of outputs, expected 12"));
+  rig.run(20ms);
+  EXPECT_EQ(arguments_of(rig, condition::kWrongOutputLength), (Arguments{4, 12}));
   EXPECT_TRUE(told_lost());
+  connect();
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
 }
 
 TEST_F(ProfibusSlave, ReservedBitsGiveNotSupported) {
   connect();
   global_control(0x01);
   EXPECT_EQ(diagnosis(), hex("12 05 00 FF 08 12 02 00"));
+  EXPECT_THAT(standing(), ElementsAre("reserved_global_control", "exchange_ended"));
   connect();
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
   request(61, DpProject{.station_status = 0xB9}.parameters());
   EXPECT_EQ(diagnosis(), hex("12 05 00 FF 08 12 02 00"));
 }
@@ -211,10 +264,12 @@ TEST_F(ProfibusSlave, StoppedPlcRampsTheMotorDownAndItsReturnDoesNotStartIt) {
     EXPECT_EQ(data_of(request(57)), Octets(12));
     rig.run(1500ms);
     EXPECT_FALSE(told_lost());
+    EXPECT_THAT(standing(), ElementsAre("plc_stopped", "exchanging"));
 
     outputs = running;
     global_control(0);
     rig.run(500ms);
+    EXPECT_THAT(standing(), ElementsAre("exchanging"));
     EXPECT_FALSE(rig.running());
   }
 }
@@ -228,7 +283,10 @@ TEST(ProfibusFailSafe, StoppedPlcLeavesTheLastSpeedIfAskedOrInVendorMode) {
     bench.global_control(kClear);
     bench.command({0, 0}, 200ms);
     EXPECT_NEAR(bench.rig.rpm(), rpm, 0.1);
-    EXPECT_THAT(bench.rig.note(), HasSubstr("last speed"));
+    EXPECT_TRUE(stands(bench.rig, condition::kLastSpeedKept));
+    bench.global_control(0);
+    bench.rig.run(50ms);
+    EXPECT_FALSE(stands(bench.rig, condition::kLastSpeedKept));
   }
 }
 
@@ -272,11 +330,14 @@ TEST_F(ProfibusSlave, CutOffTimeRunsFromTheWatchdogsExpiry) {
   rig.run(2ms);
   EXPECT_EQ(diagnosis(), kWaiting);
   rig.run(298ms);
-  EXPECT_THAT(rig.note(), HasSubstr("the watchdog of 100 ms has expired"));
+  EXPECT_EQ(arguments_of(rig, condition::kWatchdogExpired), Arguments{100});
   EXPECT_FALSE(told_lost());
   rig.run(3ms);
   EXPECT_TRUE(told_lost());
-  EXPECT_EQ(rig.core().group51().counters().timeouts, 1U);
+  EXPECT_THAT(standing(), ElementsAre("exchange_ended", "watchdog_expired"));
+  EXPECT_EQ(rig.drive().link().report().counters.timeouts, 1U);
+  connect();
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
 }
 
 TEST_F(ProfibusSlave, MasterThatReturnsWithinTheCutOffTimeIsNotMissedButMustStartAfresh) {
@@ -289,15 +350,33 @@ TEST_F(ProfibusSlave, MasterThatReturnsWithinTheCutOffTimeIsNotMissedButMustStar
   EXPECT_FALSE(rig.run_until([this] { return told_lost() || rig.running(); }, 1s));
 }
 
-TEST_F(ProfibusSlave, WithoutWatchdogOrCutOffTimeTheDriveIsNeverToldAndTheLogWarns) {
+TEST_F(ProfibusSlave, WithoutWatchdogOrCutOffTimeTheDriveIsNeverToldAndTheUserIsWarned) {
   for (const DpProject& unsupervised : {DpProject{.cut_off_ms = 0}, {.station_status = 0x80}}) {
     project = unsupervised;
     connect();
-    rig.run(5ms);
-    EXPECT_THAT(rig.note(), HasSubstr("the motor runs on without it"));
+    EXPECT_THAT(standing(), ElementsAre("exchanging", "supervision_off"));
     fall_silent();
     EXPECT_FALSE(rig.run_until([this] { return told_lost(); }, 1500ms));
+    EXPECT_TRUE(stands(rig, condition::kSupervisionOff));
   }
+  project = {};
+  connect();
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
+}
+
+TEST_F(ProfibusSlave, RefreshThatKeepsTheMasterNeitherStartsTheMotorNorSwallowsAStart) {
+  connect();
+  command({0x047F, 0x1000});
+  rig.refresh();
+  rig.run(100ms);
+  EXPECT_EQ(rig.drive().starts(), 0U);
+
+  command({0x0476, 0x1000});
+  fall_silent();
+  rig.refresh();
+  exchange(Octets(8) + words({0x047F, 0x1000}));
+  rig.run(20ms);
+  EXPECT_TRUE(rig.running());
 }
 
 TEST_F(ProfibusSlave, WatchdogCanCountMilliseconds) {
@@ -381,10 +460,15 @@ TEST_F(ProfibusSlave, NamesAMappingThatCannotWorkAndRunsWithoutIt) {
     rig.refresh();
     connect();
     command({0x0476, 0, 0, 0x047F});
-    EXPECT_THAT(rig.note(), HasSubstr("51.07 = " + std::to_string(target)));
+    EXPECT_EQ(arguments_of(rig, core::condition::kUnmappableSetting),
+              (Arguments{5107, static_cast<uint32_t>(target)}));
     EXPECT_EQ(rig.leds().extra, (Indication{Colour::kRed, Pattern::kFlashing}));
     EXPECT_EQ(input(0), 0x0231);
   }
+  rig.set(5107, 1202);
+  rig.refresh();
+  EXPECT_THAT(standing(), ElementsAre("exchanging"));
+  EXPECT_EQ(rig.get(5131), 5);
 }
 
 // Each line is a time in milliseconds and a frame.
@@ -406,7 +490,7 @@ TEST_F(ProfibusSlave, RunsTheMotorForWhatPyprofibusSent) {
   EXPECT_NEAR(fastest, 362.5, 0.1);
   EXPECT_EQ(rig.get(1202), 100);
   EXPECT_FALSE(rig.running());
-  EXPECT_EQ(rig.core().group51().counters().refused, 0U);
+  EXPECT_EQ(rig.drive().link().report().counters.refused, 0U);
 }
 
 }  // namespace
