@@ -31,6 +31,7 @@ enum class Family : uint8_t {
   kCia301,
   kEtherCat,
   kPowerlink,
+  kProfidrive,
   kLast = UINT8_MAX,
 };
 

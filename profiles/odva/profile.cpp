@@ -38,8 +38,8 @@ int32_t from_network(int32_t value, int32_t per_unit, int8_t exponent) {
 
 void Profile::take_up(core::Control& control) {
   control.drop_spent_run();
-  // The words that would keep the drive doing what it does. Those that it has kept may be another
-  // profile's, so they are trusted for little.
+  // The words that would keep the drive doing what it does. The words that it has kept may be
+  // another profile's, so only the direction and a held reset bit are taken from them.
   const link::Order& order = control.order();
   const bool generic = order.flags.has(OrderFlag::kGenericProfile);
   const Flags<ControlBit> kept{generic ? control.outputs().value_at(0) : uint16_t{0}};
@@ -54,7 +54,7 @@ void Profile::take_up(core::Control& control) {
   word_.set(ControlBit::kFaultReset, kept.has(ControlBit::kFaultReset));
   word_.set(ControlBit::kNetControl, order.flags.has(OrderFlag::kNetControl));
   word_.set(ControlBit::kNetReference, order.flags.has(OrderFlag::kNetReference));
-  word_is_live_ = false;
+  armed_ = false;
 }
 
 void Profile::apply(core::Control& control) {
@@ -63,8 +63,9 @@ void Profile::apply(core::Control& control) {
   const uint16_t run = word_.raw & kRunBits;
   const bool changed = run != (was.raw & kRunBits);
   const bool single = std::exchange(single_write_, false);
-  const bool edge = changed && (single || word_is_live_);
-  word_is_live_ = !single || (word_is_live_ && !changed);
+  const bool edge = changed && (single || armed_);
+  // Once an attribute has changed the run bits, they may differ from those of the telegrams.
+  armed_ = !single || (armed_ && !changed);
 
   control.keep_only_run();
   control.set(OrderFlag::kGenericProfile, true);
@@ -74,7 +75,7 @@ void Profile::apply(core::Control& control) {
 
   // The run/stop matrix: any change that leaves one bit set runs that way, and two do nothing.
   if (run == 0) {
-    stop(control);
+    control.stop(stop_mode_);
   } else if (run != kRunBits) {
     reverse_ = run == kReverse;
     if (edge && !control.faulted()) {
@@ -90,7 +91,7 @@ void Profile::apply(core::Control& control) {
 
 void Profile::follow(core::Control& control) {
   if (control.dropped_out()) {
-    stop(control);
+    control.stop(stop_mode_);
   }
 }
 

@@ -47,20 +47,19 @@ class Profile final : public core::Profile {
   void take_up(core::Control& control) override;
   void apply(core::Control& control) override;
   void follow(core::Control& control) override;
-  void disarm(core::Control& /*control*/) override { word_is_live_ = false; }
-  /// These two hold while another profile is in use, too.
+  void disarm(core::Control& /*control*/) override { armed_ = false; }
+  /// These two are right while another profile is in use too, as the objects report them then.
   uint16_t status_word(const core::Control& control) const override;
   uint16_t actual_value(const core::Control& control) const override;
 
   void set_stop_mode(link::StopMode mode) { stop_mode_ = mode; }
+  link::StopMode stop_mode() const { return stop_mode_; }
   /// The speed that has been ordered stays as it is until the master next writes.
   void set_speed_scale(int8_t exponent);
-  /// The next apply() is for a single attribute that the master has set, with the rest of the words
-  /// as they are here. Such a request is an event and not a held level, so its edge always counts;
-  /// and it tells nothing of what the master's telegrams hold.
+  /// The next apply() is for one attribute that the master has set, with the rest of the words as
+  /// they are here. A telegram repeats its run bit, so the first one may hold a start that is long
+  /// past. Setting an attribute is a single act, so a run bit that it sets is always a fresh start.
   void expect_single_write() { single_write_ = true; }
-  /// Stops as 51.05 says, without a word from the master.
-  void stop(core::Control& control) const { control.stop(stop_mode_); }
 
   Flags<ControlBit> control_word() const { return word_; }
   int16_t reference() const { return reference_; }
@@ -71,8 +70,8 @@ class Profile final : public core::Profile {
   int8_t speed_scale_ = 0;
   link::StopMode stop_mode_ = link::StopMode::kRamp;
   bool reverse_ = false;
-  /// The word came in a telegram, and the master has been there ever since.
-  bool word_is_live_ = false;
+  /// `word_` is what the master's telegrams hold, so a change in the next one is a fresh command.
+  bool armed_ = false;
   bool single_write_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "profiles/profidrive/device.hpp"
 
+#include "profiles/profidrive/conditions.hpp"
+
 namespace slot51::profidrive {
 namespace {
 
@@ -47,6 +49,7 @@ void Device::use(Mode mode) {
   mode_ = mode;
   core_.process_data().use(mode == Mode::kVendor ? static_cast<core::Profile*>(&vendor_)
                                                  : &profidrive_);
+  report_control_rights();
 }
 
 void Device::write_outputs(Bytes words, Instant now) {
@@ -174,7 +177,12 @@ void Device::write(uint16_t number, uint16_t element, uint16_t value) {
   }
   if (settings != settings_.get() || (is_stored(number) && settings_.failed())) {
     settings_.set(settings);
+    report_control_rights();
   }
+}
+
+void Device::report_control_rights() {
+  core_.diagnostics().set(condition::kOutputsIgnored, !takes_outputs());
 }
 
 }  // namespace slot51::profidrive

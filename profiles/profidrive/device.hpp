@@ -86,6 +86,7 @@ class Device {
     return settings_.get().process_data_enabled || find(kControlRights) == nullptr;
   }
   void stage_reference2();
+  void report_control_rights();
 
   core::Core& core_;
   std::span<const Parameter> table_;

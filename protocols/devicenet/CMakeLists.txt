@@ -1,1 +1,1 @@
-slot51_protocol()
+slot51_protocol(slot51_cip)

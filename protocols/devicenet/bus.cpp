@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "profiles/core/record_keys.hpp"
+#include "protocols/devicenet/conditions.hpp"
+
 namespace slot51::devicenet {
 namespace {
 
@@ -12,9 +15,13 @@ using link::LinkState;
 using link::Pattern;
 using Reset = cip::IdentityObject::Reset;
 
+constexpr cip::Network kNetwork{.module_name = identity::kDeviceNetModuleName,
+                                .record_key = core::kDeviceNetRecords,
+                                .writable_setting = link::setting_parameter(kMappedWords)};
+
 constexpr int kMostFramesInAPass = 8;
-/// For the answer to the request that makes the node leave its address to get out first.
-constexpr Duration kLeaveTime = 50ms;
+/// A reset or a new MAC ID waits this long, so that the answer to the request gets out first.
+constexpr Delay kLeaveTime = 50ms;
 
 link::Indication host_indication(LinkState state) {
   const bool waiting = state == LinkState::kTemporarilyLost || state == LinkState::kConnecting;
@@ -22,164 +29,156 @@ link::Indication host_indication(LinkState state) {
           waiting ? Pattern::kFlashing : Pattern::kSteady};
 }
 
+FixedVector<cip::MappedWord, cip::kMaxMappedWords> mapped_words(const core::Group51& group51,
+                                                                Direction direction) {
+  FixedVector<cip::MappedWord, cip::kMaxMappedWords> words;
+  for (size_t word = 0; word < group51[kMappedWords]; ++word) {
+    const size_t index = mapping_setting(direction, word);
+    words.push_back({.target = group51[index], .setting = link::setting_parameter(index)});
+  }
+  return words;
+}
+
 }  // namespace
 
 Bus::Bus(core::Core& core, hal::Can& port, const hal::Switches& switches, uint32_t serial_number)
-    : port_(port),
-      node_(port, core.group51(), serial_number),
-      device_(core),
-      connections_(device_, node_),
-      io_(device_, node_, connections_),
-      identity_(device_, serial_number),
-      devicenet_(device_, node_, connections_, switches),
-      messaging_(device_, node_, connections_, objects_) {}
+    : core_(core),
+      port_(port),
+      node_(port, core.diagnostics(), serial_number),
+      device_(core, kNetwork),
+      drive_objects_(device_, serial_number, router_),
+      devicenet_object_(device_, node_, connections_, switches) {
+  router_.add(devicenet_object_);
+  router_.add(connection_object_);
+  router_.add(producer_);
+  router_.add(configuration_object_);
+}
 
 void Bus::configure(Instant now) {
   configure_assemblies();
-  devicenet_.configure();
+  devicenet_object_.configure();
   if (!node_.on_line()) {
-    node_.join(devicenet_.address(), now);
+    node_.join(devicenet_object_.address(), now);
   }
 }
 
-inline void Bus::configure_assemblies() {
-  core::Group51& settings = device_.core.group51();
-  const auto [output, input] =
-      cip::choose_assemblies(settings[kOutputInstance], settings[kInputInstance]);
-  if (output->output != settings[kOutputInstance] || input->input != settings[kInputInstance]) {
-    settings.store(kOutputInstance, output->output);
-    settings.store(kInputInstance, input->input);
-    settings.note(
-        "assemblies %d and %d are no pair; using %d and %d",
-        {settings[kOutputInstance], settings[kInputInstance], output->output, input->input});
+void Bus::configure_assemblies() {
+  core::Group51& group51 = core_.group51();
+  const uint16_t output = group51[kOutputInstance];
+  const uint16_t input = group51[kInputInstance];
+  const cip::AssemblyChoice choice = cip::choose_assemblies(output, input);
+  const bool replaced = choice.output->output != output || choice.input->input != input;
+  core_.diagnostics().set(condition::kAssembliesReplaced, replaced,
+                          {output, input, choice.output->output, choice.input->input});
+  if (replaced) {
+    group51.store(kOutputInstance, choice.output->output);
+    group51.store(kInputInstance, choice.input->input);
   }
-  // A master must not go on sending words whose meaning has changed.
-  bool changed =
-      output->output != device_.outputs.instance() || input->input != device_.inputs.instance();
-  size_t index = kInputInstance;
-  for (uint16_t& setting : mapping_) {
-    const uint16_t value = settings[++index];
-    changed = std::exchange(setting, value) != value || changed;
+
+  const auto before = mapping_;
+  for (size_t place = 0; place < mapping_.size(); ++place) {
+    mapping_[place] = group51[kInputInstance + 1 + place];
   }
-  connections_.release(changed ? kIoChoices : 0);
-  device_.core.process_data().clear_map();
-  configure_assembly(device_.outputs, *output, Direction::kOutput);
-  configure_assembly(device_.inputs, *input, Direction::kInput);
-  device_.use_profile(settings[kStopFunction] != 0 ? link::StopMode::kCoast
-                                                   : link::StopMode::kRamp);
-  bad_mapping_ = 0;
+  if (choice != device_.assemblies.choice() || mapping_ != before) {
+    // A master must not go on sending words whose meaning has changed.
+    connections_.release(kIoChoices);
+  }
+  device_.assemblies.configure(choice, mapped_words(group51, Direction::kOutput),
+                               mapped_words(group51, Direction::kInput));
+  device_.use_profile(group51[kStopFunction] != 0 ? link::StopMode::kCoast : link::StopMode::kRamp);
 }
 
-void Bus::configure_assembly(cip::Assembly& assembly, const cip::AssemblyPair& pair,
-                             Direction direction) {
-  const core::Group51& settings = device_.core.group51();
-  std::array<uint16_t, cip::kMaxMappedWords> targets{};
-  for (size_t word = 0; word < targets.size(); ++word) {
-    targets[word] = settings[mapping_setting(direction, word)];
-  }
-  assembly.configure(pair, {targets.data(), settings[kMappedWords]});
-}
-
-void Bus::serve_cyclic(Instant now) {
-  connections_.poll(now);  // Outputs that come after their watchdog's end must not be obeyed.
+void Bus::serve_cyclic(Pass& pass) {
+  connections_.supervise(pass.now());  // First, so that outputs which come too late are not obeyed.
   frame_waits_ = frame_waits_ || port_.receive(frame_);
   if (frame_waits_ && node_.on_line() &&
       frame_.id == identifier(Message::kPollCommand, node_.address().mac_id)) {
     frame_waits_ = false;
-    io_.on_outputs(frame_.bytes(), now);
+    consumer_.on_frame(frame_.bytes(), pass.now());
   }
 }
 
-Instant Bus::poll(Instant now) {
+void Bus::poll(Pass& pass) {
   device_.poll();
-  supervisor_.poll();
-  int frames = 0;
-  for (;
-       frames < kMostFramesInAPass && (std::exchange(frame_waits_, false) || port_.receive(frame_));
-       ++frames) {
-    if (node_.admit(frame_, now)) {
-      dispatch(frame_, now);
-    }
-  }
-  leave_when_due(now);
-  const Instant node_due = node_.poll(now);
-  if (!node_.on_line()) {
+  drive_objects_.poll();
+  take_frames(pass);
+  leave_when_due(pass);
+  node_.poll(pass);
+  if (!node_.on_line() && connections_.choice() != 0) {
     connections_.release(kAllChoices);
   }
-  const Instant messaging_due = messaging_.poll(now);
-  const Instant due = earliest(io_.poll(now), node_due, messaging_due, leave_at_);
-  check_mapping();
-  return frames == kMostFramesInAPass ? now : earliest(due, connections_.deadline());
+  messaging_.poll(pass);
+  consumer_.poll(pass);
+  producer_.poll(pass);
+  connections_.poll(pass);
+  const Address address = node_.address();
+  core_.diagnostics().set(condition::kUnallocated, node_.on_line() && connections_.choice() == 0,
+                          {address.mac_id, bits_per_second(address.baud_rate) / 1000});
 }
 
-inline void Bus::dispatch(const hal::CanFrame& frame, Instant now) {
-  switch (message_of(frame.id, node_.address().mac_id)) {
+void Bus::take_frames(Pass& pass) {
+  for (int count = 0; count < kMostFramesInAPass; ++count) {
+    if (!std::exchange(frame_waits_, false) && !port_.receive(frame_)) {
+      return;
+    }
+    if (node_.admit(frame_, pass.now())) {
+      dispatch(pass);
+    }
+  }
+  pass.again();
+}
+
+void Bus::dispatch(Pass& pass) {
+  switch (message_of(frame_.id, node_.address().mac_id)) {
     case Message::kPollCommand:
-      io_.on_outputs(frame.bytes(), now);
+      consumer_.on_frame(frame_.bytes(), pass.now());
       break;
     case Message::kChangeOfStateAck:
-      io_.on_acknowledgement(now);
+      producer_.on_acknowledgement(pass.now());
       break;
     case Message::kExplicitRequest:
-      messaging_.on_connected(frame.bytes(), now);
+      messaging_.on_connected(frame_.bytes(), pass);
       break;
     case Message::kUnconnectedRequest:
-      messaging_.on_unconnected(frame.bytes(), now);
+      messaging_.on_unconnected(frame_.bytes(), pass.now());
       break;
     default:
       break;
   }
 }
 
-inline void Bus::leave_when_due(Instant now) {
-  const Reset reset = identity_.reset_asked();
-  if (now >= leave_at_) {
-    leave_at_ = kNever;
-    if (reset == Reset::kNone) {
-      node_.join(devicenet_.address(), now);
-      return;
+void Bus::leave_when_due(Pass& pass) {
+  const std::optional<Reset> reset = drive_objects_.identity().reset_asked();
+  if (!pass.expires(leave_timer_)) {
+    const bool leaves = reset || devicenet_object_.address() != node_.address();
+    if (leaves && node_.on_line() && !leave_timer_.running()) {
+      pass.start(leave_timer_, kLeaveTime);
     }
+  } else if (reset) {
     node_.leave();
-    if (reset == Reset::kOutOfBox) {
+    if (*reset == Reset::kOutOfBox) {
       restore_factory_settings();
     }
-    device_.core.request_restart();
-  } else if (leave_at_ == kNever && node_.on_line() &&
-             (reset != Reset::kNone || devicenet_.address() != node_.address())) {
-    leave_at_ = now + kLeaveTime;
+    core_.request_restart();
+  } else {
+    node_.join(devicenet_object_.address(), pass.now());
   }
 }
 
-inline void Bus::restore_factory_settings() {
-  core::Group51& settings = device_.core.group51();
+void Bus::restore_factory_settings() {
+  core::Group51& group51 = core_.group51();
   device_.preferences.restore_factory_values();
   // While the switches give the address, the drive refuses writes to its two settings.
-  for (size_t index = settings[kSoftwareAddress] != 0 ? kMacId : kSoftwareAddress;
+  for (size_t index = group51[kSoftwareAddress] != 0 ? kMacId : kSoftwareAddress;
        index <= kMappedWords; ++index) {
-    settings.store(index, kModule.settings[index - link::kFirstSetting].factory);
+    group51.store(index, kModule.settings[index - link::kFirstSetting].factory);
   }
-}
-
-inline void Bus::check_mapping() {
-  const int output = device_.outputs.first_unusable();
-  const int word = output >= 0 ? output : device_.inputs.first_unusable();
-  const size_t setting = word < 0
-                             ? 0
-                             : mapping_setting(output >= 0 ? Direction::kOutput : Direction::kInput,
-                                               static_cast<size_t>(word));
-  if (setting != 0 && setting != bad_mapping_) {
-    core::Group51& settings = device_.core.group51();
-    settings.note_unmappable(setting, settings[setting]);
-  }
-  bad_mapping_ = setting;
-  device_.misconfigured = setting != 0;
 }
 
 core::BusStatus Bus::status() const {
-  const bool config_error = bad_mapping_ != 0 || node_.address().baud_rate > kHighestBaudRate;
-  const bool timed_out = connections_.consumer.state == Connection::State::kTimedOut ||
-                         connections_.producer.state == Connection::State::kTimedOut;
-  const bool connected = device_.owned && !timed_out;
+  const bool config_error = core_.diagnostics().has(core::Severity::kConfigError);
+  const bool timed_out = connections_.any_timed_out();
+  const bool connected = connections_.choice() != 0 && !timed_out;
   link::Indication network;
   if (node_.state() == Node::State::kFaulted) {
     network.colour = Colour::kRed;
@@ -190,9 +189,9 @@ core::BusStatus Bus::status() const {
   const AdapterStatus working = connected ? AdapterStatus::kOnLine : AdapterStatus::kOffLine;
   return {.status = config_error ? AdapterStatus::kConfigError : working,
           .reachable = node_.on_line(),
-          .leds = {.module = core::module_indication(device_.core, config_error),
+          .leds = {.module = core::module_indication(core_, config_error),
                    .network = network,
-                   .link = host_indication(device_.core.link().state()),
+                   .link = host_indication(core_.link().state()),
                    .extra = {}}};
 }
 

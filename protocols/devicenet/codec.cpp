@@ -1,81 +1,80 @@
 #include "protocols/devicenet/codec.hpp"
 
-#include <algorithm>
-
 namespace slot51::devicenet {
+namespace {
 
-bool parse_request(uint8_t header, Bytes body, MutableBytes response, cip::Call& call) {
-  call = {};
-  call.sender = header & kHeaderMacId;
-  call.reply = ByteWriter(response.subspan(1));
-  ByteReader in(body);
-  call.service = static_cast<cip::Service>(in.u8());
-  call.class_id = in.u8();
-  call.instance = in.u8();
+enum HeaderBits : uint8_t { kMacIdBits = 0x3F, kTransactionBit = 0x40, kFragmentedBit = 0x80 };
+
+/// In a service code, and in the first byte of a duplicate MAC ID check.
+constexpr uint8_t kResponse = 0x80;
+constexpr uint8_t kErrorService = 0x14;
+constexpr uint8_t kNoAdditionalCode = 0xFF;
+
+}  // namespace
+
+Result<DuplicateMacCheck, Malformation> parse_duplicate_check(ByteReader in) {
+  const DuplicateMacCheck check{
+      .response = (in.u8() & kResponse) != 0, .vendor = in.le16(), .serial_number = in.le32()};
+  if (!in.finished()) {
+    return Malformation::kWrongLength;
+  }
+  return check;
+}
+
+void write_duplicate_check(const DuplicateMacCheck& check, ByteWriter& out) {
+  out.u8(check.response ? kResponse : 0);  // The other bits are the port's number.
+  out.le16(check.vendor);
+  out.le32(check.serial_number);
+}
+
+uint8_t Header::encode() const {
+  return static_cast<uint8_t>((fragmented ? kFragmentedBit : 0) |
+                              (transaction ? kTransactionBit : 0) | master);
+}
+
+Result<ExplicitFrame, Malformation> parse_explicit_frame(ByteReader in) {
+  const uint8_t header = in.u8();
+  if (in.remaining() == 0) {
+    return Malformation::kWrongLength;
+  }
+  return ExplicitFrame{.header = {.fragmented = (header & kFragmentedBit) != 0,
+                                  .transaction = (header & kTransactionBit) != 0,
+                                  .master = static_cast<uint8_t>(header & kMacIdBits)},
+                       .rest = in.take_rest()};
+}
+
+Result<cip::Service, Malformation> parse_service(ByteReader body) {
+  const uint8_t service = body.u8();
+  if (!body.ok() || (service & kResponse) != 0) {
+    return Malformation::kNoRequest;
+  }
+  return static_cast<cip::Service>(service);
+}
+
+Result<cip::Call, cip::Status> parse_request(ByteReader body) {
+  cip::Call call{.service = static_cast<cip::Service>(body.u8()),
+                 .path = {.class_id = body.u8(), .instance = body.u8()}};
   if (call.gets() || call.sets()) {
-    call.attribute = in.u8();
+    call.path.attribute = body.u8();
   }
-  call.data = in.take(in.remaining());
-  return in.ok();
+  call.data = body.take_rest();
+  if (!body.ok()) {
+    return cip::Status::kNotEnoughData;
+  }
+  return call;
 }
 
-size_t finish_response(const cip::Call& call, cip::Status status, uint8_t* buffer) {
-  constexpr uint8_t kErrorService = 0x14;
+Bytes finish_response(const cip::Call& call, cip::Status status, MutableBytes buffer) {
+  SLOT51_ASSERT(buffer.size() >= kLeastResponseSize && status != cip::Status::kPending);
+  ByteWriter out(buffer);
   if (status == cip::Status::kSuccess) {
-    buffer[0] = kResponse | static_cast<uint8_t>(call.service);
-    return 1 + call.reply.size();
+    out.u8(kResponse | static_cast<uint8_t>(call.service));
+    return buffer.first(out.size() + call.reply.size());
   }
-  buffer[0] = kResponse | kErrorService;
-  buffer[1] = static_cast<uint8_t>(status);
-  buffer[2] = call.additional_code;
-  return 3;
-}
-
-size_t append(hal::CanFrame& frame, Bytes bytes) {
-  const size_t size = std::min(bytes.size(), frame.data.size() - frame.size);
-  std::copy_n(bytes.data(), size, frame.data.data() + frame.size);
-  frame.size = static_cast<uint8_t>(frame.size + size);
-  return size;
-}
-
-bool append_fragment(hal::CanFrame& frame, Bytes message, size_t count) {
-  uint8_t& first_byte = frame.data[frame.size++];
-  const Bytes rest = message.subspan(count * (frame.data.size() - frame.size));
-  const bool last = append(frame, rest) == rest.size();
-  const FragmentType type = count == 0 ? kFirstFragment : (last ? kLastFragment : kMiddleFragment);
-  first_byte = static_cast<uint8_t>(type | (count & kFragmentCount));
-  return last;
-}
-
-Reassembly::Step Reassembly::take(Bytes fragment) {
-  constexpr uint8_t kOnlyFragment = kFirstFragment | kFragmentCount;
-  const uint8_t head = fragment[0];
-  const uint8_t type = head & kFragmentType;
-  const Bytes data = fragment.subspan(1);
-  const bool open = previous_ < kLastFragment && previous_ != kOnlyFragment;
-  if (head == kFirstFragment || head == kOnlyFragment) {
-    size_ = 0;
-  } else if (head == previous_ && type != kFragmentAck) {
-    return Step::kRepeated;
-  } else if (!open || type == kFirstFragment || type == kFragmentAck ||
-             ((head - previous_) & kFragmentCount) != 1) {
-    reset();
-    return Step::kOutOfOrder;
-  }
-  if (data.size() > buffer_.size() - size_) {
-    reset();
-    return Step::kTooLong;
-  }
-  std::copy(data.begin(), data.end(), buffer_.data() + size_);
-  size_ += data.size();
-  previous_ = head;
-  return type == kLastFragment || head == kOnlyFragment ? Step::kComplete : Step::kPartial;
-}
-
-void Reassembly::take_whole(Bytes message) {
-  reset();
-  std::copy(message.begin(), message.end(), buffer_.data());
-  size_ = message.size();
+  out.u8(kResponse | kErrorService);
+  out.u8(static_cast<uint8_t>(status));
+  out.u8(static_cast<uint8_t>(call.additional_status.value_or(kNoAdditionalCode)));
+  return out.written();
 }
 
 }  // namespace slot51::devicenet

@@ -1,18 +1,19 @@
 #pragma once
 
-// DeviceNet on the wire: identifiers, explicit message bodies and fragments.
+// DeviceNet on the wire, as ODVA's specification has it: identifiers and the bodies of messages.
 
 #include "hal/can.hpp"
-#include "profiles/odva/object.hpp"
+#include "protocols/cip/object.hpp"
 
 namespace slot51::devicenet {
 
-/// The identifiers of the predefined master/slave connection set, for MAC ID 0.
+/// The CAN identifiers of the predefined master/slave connection set, for MAC ID 0. A MAC ID is a
+/// node's address; these all carry the slave's.
 enum class Message : uint16_t {
-  // Group 1: the MAC ID is in the lowest bits.
+  // Message group 1: the MAC ID is in the lowest bits.
   kChangeOfState = 0x340,
   kPollResponse = 0x3C0,  ///< Also acknowledges the master's change-of-state message.
-  // Group 2: the MAC ID is above the lowest three.
+  // Message group 2: the MAC ID is above the lowest three.
   kChangeOfStateAck = 0x402,
   kExplicitResponse,
   kExplicitRequest,
@@ -33,62 +34,55 @@ constexpr Message message_of(uint16_t id, uint8_t mac_id) {
   return static_cast<Message>(id >= kGroup2 ? id ^ mac_id << 3 : 0);
 }
 
-/// The first byte of an explicit message is this flag, a bit that the answer echoes, and the
-/// master's MAC ID.
-inline constexpr uint8_t kFragmented = 0x80;
-inline constexpr uint8_t kHeaderMacId = 0x3F;
+/// Why a frame is dropped without an answer.
+enum class Malformation : uint8_t { kWrongLength, kNoRequest };
 
-/// In a service code, and in the first byte of a duplicate MAC ID check.
-inline constexpr uint8_t kResponse = 0x80;
+/// What a node sends to ask if another has its MAC ID, and what that other one answers.
+struct DuplicateMacCheck {
+  bool response = false;
+  uint16_t vendor = 0;
+  uint32_t serial_number = 0;
+};
 
+Result<DuplicateMacCheck, Malformation> parse_duplicate_check(ByteReader in);
+void write_duplicate_check(const DuplicateMacCheck& check, ByteWriter& out);
+
+/// The first byte of each frame of an explicit message.
+struct Header {
+  bool fragmented = false;
+  bool transaction = false;  ///< XID. The master chooses it, and the answer echoes it.
+  uint8_t master = 0;
+
+  uint8_t encode() const;
+};
+
+struct ExplicitFrame {
+  Header header;
+  Bytes rest;  ///< A body, or a fragment of one. It is not empty.
+};
+
+Result<ExplicitFrame, Malformation> parse_explicit_frame(ByteReader in);
+
+/// Of a body, which is a message without its header.
+inline constexpr size_t kMaxExplicitSize = 512;
+/// The only body format here, "8/8": class and instance take a byte each.
+inline constexpr uint8_t kBodyFormat = 0;
+
+/// The DeviceNet object's own services.
 inline constexpr auto kAllocate = static_cast<cip::Service>(0x4B);
 inline constexpr auto kRelease = static_cast<cip::Service>(0x4C);
 
-/// Without the header. Class and instance take a byte each.
-inline constexpr size_t kMaxExplicitSize = 512;
+/// The service that a body asks for.
+Result<cip::Service, Malformation> parse_service(ByteReader body);
+/// A call with the service, the path and the data of a body in which parse_service() has found one.
+Result<cip::Call, cip::Status> parse_request(ByteReader body);
 
-/// Makes a call of a body that is not empty. False if it is cut short. The answer will go to
-/// `response`, which holds at least three bytes.
-bool parse_request(uint8_t header, Bytes body, MutableBytes response, cip::Call& call);
+/// The least that a buffer for a response's body holds: an error.
+inline constexpr size_t kLeastResponseSize = 3;
 
-/// Completes the body in that buffer, and returns its size.
-size_t finish_response(const cip::Call& call, cip::Status status, uint8_t* buffer);
-
-/// A fragment begins with its type and a six-bit count.
-enum FragmentType : uint8_t {
-  kFirstFragment = 0x00,
-  kMiddleFragment = 0x40,
-  kLastFragment = 0x80,
-  kFragmentAck = 0xC0,
-};
-
-inline constexpr uint8_t kFragmentType = 0xC0;
-inline constexpr uint8_t kFragmentCount = 0x3F;
-
-/// Appends as much of `bytes` as fits, and returns how much that was.
-size_t append(hal::CanFrame& frame, Bytes bytes);
-
-/// Appends fragment number `count` of a message that takes more than one. True if it is the last.
-bool append_fragment(hal::CanFrame& frame, Bytes message, size_t count);
-
-/// Puts fragments together.
-class Reassembly {
- public:
-  enum class Step : uint8_t { kOutOfOrder, kRepeated, kTooLong, kPartial, kComplete };
-
-  explicit Reassembly(MutableBytes buffer) : buffer_(buffer) {}
-
-  /// `fragment` is not empty. After kOutOfOrder or kTooLong only a first fragment is taken.
-  Step take(Bytes fragment);
-  /// A message that came in one piece, and fits.
-  void take_whole(Bytes message);
-  void reset() { previous_ = kFragmentAck; }
-  Bytes message() const { return {buffer_.data(), size_}; }
-
- private:
-  MutableBytes buffer_;
-  size_t size_ = 0;
-  uint8_t previous_ = kFragmentAck;  ///< The last fragment's first byte. None is like this one.
-};
+/// Where in that buffer an object is to write its reply.
+inline ByteWriter reply_in(MutableBytes buffer) { return ByteWriter(buffer.subspan(1)); }
+/// Completes the body in that buffer, and returns it.
+Bytes finish_response(const cip::Call& call, cip::Status status, MutableBytes buffer);
 
 }  // namespace slot51::devicenet

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "profiles/odva/device.hpp"
-#include "protocols/devicenet/node.hpp"
+#include "hal/support/timer.hpp"
+#include "protocols/cip/device.hpp"
 
 namespace slot51::devicenet {
 
-/// The bits of an allocation choice.
+/// The bits of an allocation choice, by which a master names the connections that it wants.
 enum Choice : uint8_t {
   kExplicitChoice = 0x01,
   kPollChoice = 0x02,
@@ -17,73 +17,83 @@ enum Choice : uint8_t {
   kAllChoices = kExplicitChoice | kIoChoices | kNoAcksChoice,
 };
 
+enum ConnectionInstance : uint8_t {
+  kExplicitInstance = 1,
+  kConsumerInstance = 2,
+  kProducerInstance = 4,
+};
+
 struct Connection {
+  /// As the Connection object's first attribute has them.
   enum class State : uint8_t {
-    kAbsent,
-    kConfiguring,
+    kAbsent = 0,
+    kConfiguring = 1,
     kEstablished = 3,
-    kTimedOut,
-    kDeferredDelete,
+    kTimedOut = 4,
+    kDeferredDelete = 5,
   };
 
-  State state = State::kAbsent;
-  uint16_t packet_rate_ms = 0;
-  Instant deadline = kNever;
-
   bool established() const { return state == State::kEstablished; }
+  bool timed_out() const { return state == State::kTimedOut; }
   /// For a state in which the watchdog does not run.
   void enter(State next);
   /// Restarts the watchdog, which runs for four times the expected packet rate.
   void feed(Instant now);
+
+  ConnectionInstance instance;
+  State state = State::kAbsent;
+  uint16_t packet_rate_ms = 0;  ///< The expected packet rate. With 0 there is no watchdog.
+  uint32_t watchdog_ms = 0;     ///< As it was last started.
+  Instant deadline = kNever;
 };
 
-/// The predefined master/slave connection set: who owns it, its watchdogs, and the Connection
-/// object.
-class Connections final : public cip::Object {
+/// The predefined master/slave connection set: who owns it, and its watchdogs.
+class Connections {
  public:
+  /// As the DeviceNet object shows it.
   static constexpr uint8_t kNoMaster = 255;
-  static constexpr uint8_t kProducerInstance = 4;
 
-  Connections(cip::Device& device, Node& node);
+  explicit Connections(cip::Device& device) : device_(device) {}
 
-  /// The DeviceNet object's two services.
+  // The DeviceNet object's two services.
   cip::Status allocate(cip::Call& call);
   cip::Status release(cip::Call& call);
-  void release(uint8_t choice);
-  /// Runs the watchdogs.
-  void poll(Instant now);
-  Instant deadline() const;
 
-  bool has_instance(uint8_t instance) const override;
-  cip::Status access(cip::Call& call) override;
+  void release(uint8_t choice);
+  /// A master that sets the rate of an I/O connection establishes it by that.
+  void set_packet_rate(Connection& connection, uint16_t rate_ms, Instant now);
+  /// Times out those whose watchdog has expired.
+  void supervise(Instant now);
+  /// Call at the end of each pass, when the watchdogs have been fed.
+  void poll(Pass& pass);
 
   uint8_t choice() const { return choice_; }
   uint8_t master() const { return master_; }
   bool chosen(Choice choice) const { return (choice_ & choice) != 0; }
   /// The master's outputs get an answer: inputs if they are polled, or else an acknowledgement.
   bool answers_outputs() const { return chosen(kPollChoice) || !chosen(kNoAcksChoice); }
-  uint16_t inhibit_time_ms() const { return inhibit_time_ms_; }
+  bool any_timed_out() const { return consumer.timed_out() || producer.timed_out(); }
 
-  /// Instance 1.
-  Connection messaging;
-  /// Instance 2. It takes the outputs, whether they are polled or sent on a change or cyclically.
-  Connection consumer;
-  /// Instance 4. It sends the inputs on a change of state or cyclically.
-  Connection producer;
+  Connection messaging{kExplicitInstance};
+  /// It takes the outputs, whether they are polled or sent on a change or cyclically.
+  Connection consumer{kConsumerInstance};
+  /// It sends the inputs on a change of state or cyclically.
+  Connection producer{kProducerInstance};
+  /// The explicit connection outlasts its timeout while an I/O connection stands.
+  bool defer_delete = false;
+  /// The least time between two of the producer's messages.
+  uint16_t inhibit_time_ms = 0;
 
  private:
-  Connection& instance_of(const cip::Call& call);
-  void get(cip::Call& call);
-  cip::Status set(cip::Call& call);
+  cip::Status check_choice(cip::Call& call, uint8_t choice, uint32_t sender) const;
   void time_out(Connection& connection);
-  void settle();
+  void update();
+  void forget_timeout();
+  const Connection* unsupervised_controller() const;
 
   cip::Device& device_;
-  Node& node_;
   uint8_t choice_ = 0;
   uint8_t master_ = kNoMaster;
-  bool defer_delete_ = false;
-  uint16_t inhibit_time_ms_ = 0;
 };
 
 }  // namespace slot51::devicenet

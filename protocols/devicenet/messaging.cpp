@@ -4,164 +4,194 @@ namespace slot51::devicenet {
 namespace {
 
 using cip::Status;
+using core::Counter;
 using Step = Reassembly::Step;
 
-constexpr Duration kFragmentAckTime = 1s;
+constexpr Delay kFragmentAckTime = 1s;
 constexpr uint8_t kNotAllocateOrRelease = 3;  // An additional code.
 
 enum AckStatus : uint8_t { kFragmentTaken, kTooMuchData };
 
-bool is_request(Bytes body) { return !body.empty() && (body[0] & kResponse) == 0; }
-
 }  // namespace
 
-void Messaging::on_unconnected(Bytes frame, Instant now) {
-  if (frame.empty() || (frame[0] & kFragmented) != 0 || !is_request(frame.subspan(1))) {
-    ++node_.counters().dropped;
+void Messaging::on_unconnected(Bytes bytes, Instant now) {
+  const auto frame = parse_explicit_frame(ByteReader(bytes));
+  const auto service = parse_service(ByteReader(frame.value_or({}).rest));
+  if (!service || frame->header.fragmented) {
+    count(Counter::kMalformedFrames);
     return;
   }
   // With a call and a buffer of its own, so that another master's attempt disturbs nothing.
-  std::array<uint8_t, 3> body{};
-  cip::Call call;
-  const bool whole = parse_request(frame[0], frame.subspan(1), body, call);
+  std::array<uint8_t, kLeastResponseSize> buffer{};
+  const auto request = parse_request(ByteReader(frame->rest));
+  cip::Call call = request.value_or({});
+  call.sender = frame->header.master;
+  call.reply = reply_in(buffer);
   call.now = now;
-  Status status = Status::kNotEnoughData;
-  if (call.service != kAllocate && call.service != kRelease) {
-    status = Status::kResourceUnavailable;
-    call.additional_code = kNotAllocateOrRelease;
-  } else if (whole) {
-    status = cip::route(objects_, call);
-  }
-  ++node_.counters().received;
-  node_.counters().refused += status != Status::kSuccess ? 1 : 0;
-  send(frame[0], {body.data(), finish_response(call, status, body.data())});
-  poll(now);  // A request dies with its connection, even if the next frame allocates another.
-}
-
-void Messaging::on_connected(Bytes frame, Instant now) {
-  Connection& connection = connections_.messaging;
-  if (connection.state == Connection::State::kAbsent || frame.size() < 2 ||
-      (frame[0] & kHeaderMacId) != connections_.master()) {
-    ++node_.counters().dropped;
-    return;
-  }
-  connection.state = Connection::State::kEstablished;
-  connection.feed(now);
-  const Bytes rest = frame.subspan(1);
-  if ((frame[0] & kFragmented) == 0) {
-    reassembly_.take_whole(rest);
-    begin(frame[0], now);
-  } else if ((rest[0] & kFragmentType) == kFragmentAck) {
-    on_fragment_ack(rest, now);
+  Status status = Status::kResourceUnavailable;
+  if (*service != kAllocate && *service != kRelease) {
+    call.additional_status = kNotAllocateOrRelease;
   } else {
-    on_fragment(frame[0], rest, now);
+    status = request ? router_.route(call) : request.error();
   }
+  count(Counter::kRequests);
+  count_refusal(*service, status);
+  send(frame->header, finish_response(call, status, buffer));
+  end_with_connection();  // At once, since the next frame may allocate another.
 }
 
-inline void Messaging::on_fragment(uint8_t header, Bytes fragment, Instant now) {
-  const Step step = reassembly_.take(fragment);
-  if (step == Step::kOutOfOrder) {
-    ++node_.counters().dropped;
+void Messaging::on_connected(Bytes bytes, Pass& pass) {
+  const auto frame = parse_explicit_frame(ByteReader(bytes));
+  if (!frame) {
+    count(Counter::kMalformedFrames);
     return;
   }
-  const std::array<uint8_t, 2> ack{static_cast<uint8_t>(kFragmentAck | fragment[0]),
-                                   step == Step::kTooLong ? kTooMuchData : kFragmentTaken};
-  send(header, ack);
-  if (step == Step::kComplete) {
-    begin(header, now);
-  } else if (step != Step::kRepeated) {
-    abandon();
+  Connection& connection = connections_.messaging;
+  if (connection.state == Connection::State::kAbsent ||
+      frame->header.master != connections_.master()) {
+    count(Counter::kUnexpectedFrames);
+    return;
+  }
+  connection.state = Connection::State::kEstablished;  // Also from a deferred delete.
+  connection.feed(pass.now());
+  if (frame->header.fragmented) {
+    on_fragment(*frame, pass);
+  } else {
+    reassembly_.take_whole(frame->rest);
+    begin(frame->header, pass);
   }
 }
 
-inline void Messaging::on_fragment_ack(Bytes fragment, Instant now) {
-  if (stage_ < Stage::kSending || fragment.size() != 2 ||
-      (fragment[0] & kFragmentCount) != fragment_) {
-    ++node_.counters().dropped;
-  } else if (last_fragment_ || fragment[1] != kFragmentTaken) {
+void Messaging::on_fragment(const ExplicitFrame& frame, Pass& pass) {
+  ByteReader in(frame.rest);
+  const FragmentHead head = FragmentHead::read(in);
+  if (head.type == FragmentHead::Type::kAcknowledgement) {
+    on_fragment_ack(head.count, in, pass);
+    return;
+  }
+  const Step step = reassembly_.take(frame.rest);
+  if (step == Step::kOutOfOrder) {
+    count(Counter::kUnexpectedFrames);
+    return;
+  }
+  const std::array<uint8_t, 2> ack{
+      FragmentHead{FragmentHead::Type::kAcknowledgement, head.count}.encode(),
+      step == Step::kTooLong ? kTooMuchData : kFragmentTaken};
+  send(frame.header, ack);
+  if (step == Step::kComplete) {
+    begin(frame.header, pass);
+  } else if (step != Step::kRepeated) {
+    abandon();  // A new request has begun to overwrite the one that was being served.
+  }
+}
+
+void Messaging::on_fragment_ack(uint8_t number, ByteReader rest, Pass& pass) {
+  const uint8_t status = rest.u8();
+  if (!rest.finished()) {
+    count(Counter::kMalformedFrames);
+  } else if (!ack_timer_.running() || number != fragment_) {
+    count(Counter::kUnexpectedFrames);
+  } else if (last_fragment_ || status != kFragmentTaken) {
     abandon();
   } else {
     ++fragment_;
     stage_ = Stage::kSending;
-    send_fragment(now);
+    send_fragment(pass);
   }
 }
 
-void Messaging::begin(uint8_t header, Instant now) {
+void Messaging::begin(Header header, Pass& pass) {
   abandon();
   const Bytes body = reassembly_.message();
-  if (!is_request(body)) {
-    ++node_.counters().dropped;
+  if (!parse_service(ByteReader(body))) {
+    count(Counter::kMalformedFrames);
     return;
   }
-  ++node_.counters().received;
-  header_ = header & static_cast<uint8_t>(~kFragmented);
-  if (parse_request(header, body, response_, call_)) {
+  count(Counter::kRequests);
+  header_ = header;
+  const auto request = parse_request(ByteReader(body));
+  call_ = request.value_or({});
+  call_.sender = header.master;
+  call_.reply = reply_in(response_buffer_);
+  if (request) {
     stage_ = Stage::kServing;
-    serve(now);
+    serve(pass);
   } else {
-    respond(Status::kNotEnoughData, now);
+    respond(request.error(), pass);
   }
 }
 
-void Messaging::serve(Instant now) {
-  call_.now = now;
-  if (const Status status = cip::route(objects_, call_); status != Status::kPending) {
-    respond(status, now);
+void Messaging::serve(Pass& pass) {
+  call_.now = pass.now();
+  if (const Status status = router_.route(call_); status != Status::kPending) {
+    respond(status, pass);
   }
 }
 
-void Messaging::respond(Status status, Instant now) {
-  node_.counters().refused += status != Status::kSuccess ? 1 : 0;
-  response_size_ = finish_response(call_, status, response_.data());
-  if (response_size_ < hal::CanFrame::kMaxSize) {
-    stage_ = Stage::kIdle;
-    send(header_, {response_.data(), response_size_});
-  } else {
+void Messaging::respond(Status status, Pass& pass) {
+  count_refusal(call_.service, status);
+  response_ = finish_response(call_, status, response_buffer_);
+  header_.fragmented = response_.size() >= hal::CanFrame::kMaxSize;  // The header takes a byte.
+  if (header_.fragmented) {
     stage_ = Stage::kSending;
     fragment_ = 0;
-    send_fragment(now);
+    send_fragment(pass);
+  } else {
+    stage_ = Stage::kIdle;
+    send(header_, response_);
   }
 }
 
-Instant Messaging::poll(Instant now) {
+void Messaging::poll(Pass& pass) {
+  end_with_connection();
+  if (stage_ == Stage::kServing) {
+    serve(pass);
+  } else if (pass.expires(ack_timer_)) {
+    if (stage_ == Stage::kSending) {
+      stage_ = Stage::kSendingAgain;
+      send_fragment(pass);
+    } else {
+      abandon();
+    }
+  }
+}
+
+void Messaging::end_with_connection() {
   if (connections_.messaging.state == Connection::State::kAbsent) {
     abandon();
     reassembly_.reset();
-  } else if (stage_ == Stage::kServing) {
-    serve(now);
-  } else if (now >= ack_due_ && stage_ == Stage::kSending) {
-    stage_ = Stage::kSendingAgain;
-    send_fragment(now);
-  } else if (now >= ack_due_) {
-    abandon();
   }
-  return ack_due_;
 }
 
-void Messaging::send_fragment(Instant now) {
-  hal::CanFrame frame = frame_with(header_ | kFragmented);
-  last_fragment_ = append_fragment(frame, {response_.data(), response_size_}, fragment_);
+void Messaging::count_refusal(cip::Service service, Status status) {
+  if (status != Status::kSuccess) {
+    count(service == kAllocate ? Counter::kRefusedConfigurations : Counter::kRefusedRequests);
+  }
+}
+
+void Messaging::send_fragment(Pass& pass) {
+  hal::CanFrame frame = frame_with(header_);
+  last_fragment_ = append_fragment(frame, response_, fragment_);
   node_.send(frame);
-  ack_due_ = now + kFragmentAckTime;
+  pass.start(ack_timer_, kFragmentAckTime);
 }
 
-void Messaging::send(uint8_t header, Bytes body) {
+void Messaging::send(Header header, Bytes body) {
   hal::CanFrame frame = frame_with(header);
   append(frame, body);
   node_.send(frame);
 }
 
-hal::CanFrame Messaging::frame_with(uint8_t header) const {
+hal::CanFrame Messaging::frame_with(Header header) const {
   hal::CanFrame frame = node_.frame_for(Message::kExplicitResponse);
-  frame.data[frame.size++] = header;
+  frame.data[frame.size++] = header.encode();
   return frame;
 }
 
 void Messaging::abandon() {
   device_.abandon_call();
   stage_ = Stage::kIdle;
-  ack_due_ = kNever;
+  ack_timer_.stop();
 }
 
 }  // namespace slot51::devicenet

@@ -1,6 +1,9 @@
 #pragma once
 
+#include "protocols/cip/router.hpp"
 #include "protocols/devicenet/connections.hpp"
+#include "protocols/devicenet/fragments.hpp"
+#include "protocols/devicenet/node.hpp"
 
 namespace slot51::devicenet {
 
@@ -8,44 +11,51 @@ namespace slot51::devicenet {
 /// a new one takes the place of one that has not been answered.
 class Messaging {
  public:
-  /// `objects` must outlive this.
-  Messaging(cip::Device& device, Node& node, Connections& connections,
-            std::span<cip::Object* const> objects)
-      : device_(device), node_(node), connections_(connections), objects_(objects) {}
+  Messaging(cip::Device& device, Node& node, Connections& connections, const cip::Router& router)
+      : device_(device), node_(node), connections_(connections), router_(router) {}
+  Messaging(const Messaging&) = delete;
 
   /// Allocating and releasing are all that can be done without a connection.
-  void on_unconnected(Bytes frame, Instant now);
-  void on_connected(Bytes frame, Instant now);
-  Instant poll(Instant now);
+  void on_unconnected(Bytes bytes, Instant now);
+  void on_connected(Bytes bytes, Pass& pass);
+  void poll(Pass& pass);
 
  private:
-  enum class Stage : uint8_t { kIdle, kServing, kSending, kSendingAgain };
+  enum class Stage : uint8_t {
+    kIdle,
+    kServing,       ///< The object waits for the drive or the flash.
+    kSending,       ///< A fragment of the response waits for its acknowledgement.
+    kSendingAgain,  ///< It has been repeated, which is done once.
+  };
 
-  void on_fragment(uint8_t header, Bytes fragment, Instant now);
-  void on_fragment_ack(Bytes fragment, Instant now);
-  void begin(uint8_t header, Instant now);
-  void serve(Instant now);
-  void respond(cip::Status status, Instant now);
-  void send_fragment(Instant now);
-  void send(uint8_t header, Bytes body);
+  void on_fragment(const ExplicitFrame& frame, Pass& pass);
+  void on_fragment_ack(uint8_t number, ByteReader rest, Pass& pass);
+  void begin(Header header, Pass& pass);
+  void serve(Pass& pass);
+  void respond(cip::Status status, Pass& pass);
+  void send_fragment(Pass& pass);
+  void send(Header header, Bytes body);
   void abandon();
-  hal::CanFrame frame_with(uint8_t header) const;
+  void end_with_connection();
+  void count(core::Counter counter) { device_.core.diagnostics().count(counter); }
+  void count_refusal(cip::Service service, cip::Status status);
+  hal::CanFrame frame_with(Header header) const;
 
   cip::Device& device_;
   Node& node_;
   Connections& connections_;
-  std::span<cip::Object* const> objects_;
+  const cip::Router& router_;
   Stage stage_ = Stage::kIdle;
-  uint8_t header_ = 0;
-  uint8_t fragment_ = 0;
+  Header header_;         ///< Of the request.
+  uint8_t fragment_ = 0;  ///< The number of the one that was last sent.
   bool last_fragment_ = false;
-  size_t response_size_ = 0;
-  Instant ack_due_ = kNever;
+  Timer ack_timer_;
   cip::Call call_;
-  Reassembly reassembly_{request_};
-  /// The longest is the product's name.
-  std::array<uint8_t, 36> response_;
-  std::array<uint8_t, kMaxExplicitSize> request_;
+  std::array<uint8_t, kMaxExplicitSize> request_buffer_{};
+  Reassembly reassembly_{request_buffer_};
+  /// The longest response is the product's name.
+  std::array<uint8_t, 36> response_buffer_{};
+  Bytes response_;
 };
 
 }  // namespace slot51::devicenet

@@ -26,7 +26,7 @@ constexpr auto kDeviceNetAttributes = std::to_array<cip::Attribute>({
     {kMacSwitch, kUsint},
     {kBaudSwitch, kUsint},
 });
-constexpr cip::Class kDeviceNet{cip::kDeviceNetClass, 2, kDeviceNetAttributes};
+constexpr cip::Class kDeviceNet{kDeviceNetClass, 2, kDeviceNetAttributes};
 
 constexpr auto kConfigurationAttributes = std::to_array<cip::Attribute>({
     {kMacId - 1, kUsint, kSettable},
@@ -37,11 +37,11 @@ constexpr auto kConfigurationAttributes = std::to_array<cip::Attribute>({
     {kInputInstance - 1, kUsint, kSettable},
     {ConfigurationObject::kIdleMode, kUsint, kSettable},
 });
-constexpr cip::Class kConfiguration{cip::kConfigurationClass, 1, kConfigurationAttributes};
+constexpr cip::Class kConfiguration{kConfigurationClass, 1, kConfigurationAttributes};
 
 /// In both classes, attribute 1 is the first setting.
 Status access_setting(cip::Device& device, cip::Call& call) {
-  return device.access_word(call, link::setting_parameter(call.attribute + 1U));
+  return device.access_word(call, link::setting_parameter(call.path.attribute + 1U));
 }
 
 }  // namespace
@@ -55,15 +55,15 @@ DeviceNetObject::DeviceNetObject(cip::Device& device, const Node& node, Connecti
       switches_(switches) {}
 
 void DeviceNetObject::configure() {
-  core::Group51& settings = device_.core.group51();
+  core::Group51& group51 = device_.core.group51();
   address_ = switches_when_read_ = Address::from_switches(switches_.address());
-  if (settings[kSoftwareAddress] != 0) {
-    address_ = {.mac_id = static_cast<uint8_t>(settings[kMacId]),
-                .baud_rate = static_cast<uint8_t>(settings[kBaudRate])};
+  if (group51[kSoftwareAddress] != 0) {
+    address_ = {.mac_id = static_cast<uint8_t>(group51[kMacId]),
+                .baud_rate = static_cast<uint8_t>(group51[kBaudRate])};
   } else {
     // This also makes the drive refuse a master's writes to them.
-    settings.show(kMacId, address_.mac_id);
-    settings.show(kBaudRate, address_.baud_rate);
+    group51.show(kMacId, address_.mac_id);
+    group51.show(kBaudRate, address_.baud_rate);
   }
 }
 
@@ -71,23 +71,33 @@ Status DeviceNetObject::access(cip::Call& call) {
   if (call.sets()) {
     // A new baud rate waits for a reset, as the rest of the bus has to change with it.
     const Status status = access_setting(device_, call);
-    if (status == Status::kSuccess && call.attribute == kMacIdAttribute) {
+    if (status == Status::kSuccess && call.path.attribute == kMacIdAttribute) {
       address_.mac_id = static_cast<uint8_t>(call.value);
     }
     return status;
   }
-  const Address switches = Address::from_switches(switches_.address());
-  const std::array<int, kBaudSwitch> values{node_.address().mac_id,
-                                            node_.address().baud_rate,
-                                            0,
-                                            0,
-                                            connections_.master() << 8 | connections_.choice(),
-                                            switches.mac_id != switches_when_read_.mac_id,
-                                            switches.baud_rate != switches_when_read_.baud_rate,
-                                            switches.mac_id,
-                                            switches.baud_rate};
-  call.value = static_cast<uint32_t>(values[call.attribute - 1U]);
+  call.value = get(call.path.attribute);
   return Status::kSuccess;
+}
+
+uint32_t DeviceNetObject::get(uint16_t attribute) const {
+  const Address switches = Address::from_switches(switches_.address());
+  switch (attribute) {
+    case kMacIdAttribute:
+      return node_.address().mac_id;
+    case kBaudRateAttribute:
+      return node_.address().baud_rate;
+    case kAllocation:  // Two bytes, the choice first.
+      return uint32_t{connections_.master()} << 8U | connections_.choice();
+    case kMacSwitchChanged:
+      return switches.mac_id != switches_when_read_.mac_id ? 1 : 0;
+    case kBaudSwitchChanged:
+      return switches.baud_rate != switches_when_read_.baud_rate ? 1 : 0;
+    case kMacSwitch:
+      return switches.mac_id;
+    default:
+      return switches.baud_rate;
+  }
 }
 
 Status DeviceNetObject::serve(cip::Call& call) {
@@ -101,8 +111,8 @@ ConfigurationObject::ConfigurationObject(cip::Device& device)
     : Object(kConfiguration), device_(device) {}
 
 Status ConfigurationObject::access(cip::Call& call) {
-  return call.attribute == kIdleMode ? device_.preferences.access(cip::kAbbIdleAction, call)
-                                     : access_setting(device_, call);
+  return call.path.attribute == kIdleMode ? device_.preferences.access(cip::kAbbIdleAction, call)
+                                          : access_setting(device_, call);
 }
 
 }  // namespace slot51::devicenet

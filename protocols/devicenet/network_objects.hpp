@@ -4,9 +4,14 @@
 
 #include "hal/switches.hpp"
 #include "protocols/devicenet/connections.hpp"
+#include "protocols/devicenet/node.hpp"
 
 namespace slot51::devicenet {
 
+inline constexpr uint16_t kDeviceNetClass = 0x03;
+inline constexpr uint16_t kConfigurationClass = 0x91;
+
+/// The node's address and switches. Its two services allocate and release the connections.
 class DeviceNetObject final : public cip::Object {
  public:
   DeviceNetObject(cip::Device& device, const Node& node, Connections& connections,
@@ -21,6 +26,8 @@ class DeviceNetObject final : public cip::Object {
   cip::Status serve(cip::Call& call) override;
 
  private:
+  uint32_t get(uint16_t attribute) const;
+
   cip::Device& device_;
   const Node& node_;
   Connections& connections_;
@@ -29,10 +36,10 @@ class DeviceNetObject final : public cip::Object {
   Address address_;
 };
 
-/// Its attributes 1 to 6 are 51.02 to 51.07.
+/// ABB's class for the adapter's settings. Its attributes 1 to 6 are 51.02 to 51.07.
 class ConfigurationObject final : public cip::Object {
  public:
-  static constexpr uint8_t kIdleMode = 7;
+  static constexpr uint16_t kIdleMode = 7;
 
   explicit ConfigurationObject(cip::Device& device);
 

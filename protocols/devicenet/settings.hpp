@@ -4,7 +4,7 @@
 
 #include "profiles/core/identity.hpp"
 #include "profiles/link/setup.hpp"
-#include "profiles/odva/assemblies.hpp"
+#include "protocols/cip/assemblies.hpp"
 
 namespace slot51::devicenet {
 

@@ -6,11 +6,11 @@
 
 namespace slot51::devicenet {
 
-/// Finds a poll command that is made of the fragments of two.
+/// Finds a poll whose fragments may come from two different polls.
 ///
 /// Every poll counts its fragments from 0. If the end of one and the beginning of the next are both
-/// lost, the rest has the right counts and the right size. Only its time shows it: it takes a whole
-/// scan longer than the poll before it did.
+/// lost, what is left has the right counts and the right size. Only its time shows it: from first
+/// fragment to last it takes a scan, the time between two polls, longer than the poll before it.
 class SpliceWatch {
  public:
   void on_first_fragment(Instant now) {
@@ -18,8 +18,8 @@ class SpliceWatch {
     began_ = now;
   }
 
-  /// Call at the last fragment. A master that has only slowed down is suspected once.
-  bool suspects(Instant now) {
+  /// True if the poll may be spliced. A master that has merely slowed down loses one poll by this.
+  bool on_last_fragment(Instant now) {
     const Duration usual = length_;
     length_ = now - began_;
     // A quarter, since lost polls make the scan look a few times as long as it is.
@@ -32,7 +32,7 @@ class SpliceWatch {
 
   Instant began_{};
   Duration scan_{};
-  Duration length_{};
+  Duration length_{};  ///< Of the last poll, from its first fragment to its last.
 };
 
 }  // namespace slot51::devicenet

@@ -1,6 +1,6 @@
 #pragma once
 
-// The data units of DP-V1's acyclic services (IEC 61158-6-3).
+// The data units of DP-V1's acyclic services (IEC 61158).
 
 #include "hal/support/bytes.hpp"
 #include "hal/support/result.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-// The frames of PROFIBUS's data link layer, the FDL (IEC 61158-4-3), and how a reply is written.
+// The frames of PROFIBUS's data link layer, the FDL (IEC 61158), and how a reply is written.
 //
 //     SD1  10             DA SA FC          FCS 16
 //     SD2  68 LE LE 68    DA SA FC data     FCS 16

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a master sends with Set_Prm: the seven bytes that DP defines (IEC 61158-6-3), one reserved
+// What a master sends with Set_Prm: the seven bytes that DP defines (IEC 61158), one reserved
 // byte or DP-V1's three status bytes, and the RPBA-01's user parameters. The GSD files are written
 // from the same constants.
 

@@ -9,7 +9,7 @@
 namespace slot51::profibus {
 namespace {
 
-// The numbers in this file are those of DP's application layer, IEC 61158-6-3.
+// The numbers in this file are IEC 61158's. The RPBA-01's manual has most of them too.
 
 enum Sap : uint8_t {
   kFirstClass2Sap = 48,  // And downwards.

@@ -13,7 +13,7 @@ set_target_properties(slot51-fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT
 # count among the runs.
 foreach(target_and_runs IN ITEMS modbus:150 profinet:200 profibus:150 devicenet:150 ethercat:150
     powerlink:150 link:300 stream:300 store:500 esc:500 sdo:2000 serial:2000 state:300 plant:300 panel:150
-    http:2000 console:500)
+    http:2000 console:500 cip-path:5000)
   string(REPLACE ":" ";" target_and_runs ${target_and_runs})
   list(POP_FRONT target_and_runs target runs)
   add_test(NAME fuzz.${target} COMMAND slot51-fuzz ${target} -seed=51 -runs=${runs})

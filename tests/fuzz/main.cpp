@@ -23,7 +23,7 @@ namespace fs = std::filesystem;
 constexpr std::array kTargets{&kModbus,    &kProfinet, &kProfibus,  &kDeviceNet, &kEtherCat,
                               &kPowerlink, &kLink,     &kStream,    &kStore,     &kEsc,
                               &kSdo,       &kSerial,   &kStateFile, &kPlant,     &kPanel,
-                              &kHttp,      &kConsole};
+                              &kHttp,      &kConsole,  &kCipPath};
 constexpr std::string_view kVerify = "verify";
 constexpr size_t kMostSteps = 64;
 constexpr size_t kMostBytes = 1600;  // Of a step: more than an Ethernet frame.

@@ -73,6 +73,6 @@ std::unique_ptr<Session> start(uint8_t point) {
 
 extern const Target kModbus, kProfinet, kProfibus, kDeviceNet, kEtherCat, kPowerlink;
 extern const Target kLink, kStream, kStore, kEsc, kSdo, kSerial, kStateFile, kPlant, kPanel, kHttp,
-    kConsole;
+    kConsole, kCipPath;
 
 }  // namespace slot51::testing::fuzz

@@ -5,6 +5,7 @@
 #include "hal/can.hpp"
 #include "tests/support/hex.hpp"
 #include "tests/support/rig.hpp"
+#include "tests/support/standing.hpp"
 
 namespace slot51::testing {
 
@@ -67,6 +68,8 @@ class DeviceNetBench {
   std::string poll(const Octets& outputs);
   /// The inputs after the outputs have had this long to work.
   std::string hold(const std::string& outputs, Duration time = 20ms);
+  /// See standing_ids().
+  std::vector<std::string> standing() { return standing_ids(rig); }
 
   FakeCan can;
   Rig rig;

@@ -6,6 +6,7 @@
 #include "hal/chips/slcan.hpp"
 #include "host-sim/notation.hpp"
 #include "protocols/devicenet/codec.hpp"
+#include "protocols/devicenet/fragments.hpp"
 #include "protocols/modbus/codec.hpp"
 #include "protocols/powerlink/frame.hpp"
 #include "protocols/profibus/framer.hpp"

@@ -1,5 +1,6 @@
 // DeviceNet on the image, and what the CAN driver owes it.
 
+#include "protocols/devicenet/conditions.hpp"
 #include "tests/masters/devicenet_master.hpp"
 #include "tests/stm32f767/fixture.hpp"
 
@@ -19,7 +20,7 @@ TEST_F(DeviceNet, TurnsTheMotor) {
 
   bench.can.state.bus_off = true;
   bench.rig.run(30ms);
-  EXPECT_THAT(bench.rig.note(), HasSubstr("bus-off"));
+  EXPECT_TRUE(stands(bench.rig, devicenet::condition::kBusOff));
   bench.rig.refresh();
   EXPECT_TRUE(bench.rig.run_until([&] { return !bench.take().empty(); }, 1s));
 }
@@ -78,7 +79,7 @@ TEST_F(DeviceNet, StaysSilentOnABusOfAnotherRate) {
   EXPECT_EQ(bench.can.rate, 250'000U);
   ++bench.can.state.errors;
   bench.rig.run(200ms);
-  EXPECT_THAT(bench.rig.note(), HasSubstr("frames arrive damaged"));
+  EXPECT_TRUE(stands(bench.rig, devicenet::condition::kFramesDamaged));
   EXPECT_EQ(bench.can.mode, hal::Can::Mode::kListen);
 }
 

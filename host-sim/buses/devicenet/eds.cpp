@@ -4,8 +4,7 @@
 #include <sstream>
 
 #include "host-sim/notation.hpp"
-#include "profiles/odva/device_objects.hpp"
-#include "profiles/odva/profile_objects.hpp"
+#include "protocols/cip/drive_objects.hpp"
 #include "protocols/devicenet/network_objects.hpp"
 
 namespace slot51::sim {
@@ -46,7 +45,9 @@ std::string in_quotes(std::string_view text) { return '"' + std::string(text) + 
 std::string hex2(int value) { return hex_digits(static_cast<uint8_t>(value), 2); }
 
 std::string path_of(int class_id, int instance, int attribute) {
-  return "20 " + hex2(class_id) + " 24 " + hex2(instance) + " 30 " + hex2(attribute);
+  const auto segment = [](cip::Segment type, int value) { return hex2(type) + " " + hex2(value); };
+  return segment(cip::kClassSegment, class_id) + " " + segment(cip::kInstanceSegment, instance) +
+         " " + segment(cip::kAttributeSegment, attribute);
 }
 
 Entry entry_of(const Parameter& parameter) {
@@ -57,9 +58,10 @@ Entry entry_of(const Parameter& parameter) {
   if (parameter.per_unit != 1) {
     help << "; " << parameter.per_unit << " = 1 " << parameter.unit;
   }
+  const int group = parameter.id / 100;
   const bool live = parameter.signal != Signal::kNone;
-  return {.group = "Group " + parameter_text(parameter.id).substr(0, 2),
-          .path = path_of(cip::kParameterClass, parameter.id / 100, parameter.id % 100),
+  return {.group = (group < 10 ? "Group 0" : "Group ") + std::to_string(group),
+          .path = path_of(cip::kParameterClass, group, parameter.id % 100),
           .name = std::string(parameter.name),
           .help = help.str(),
           .type = parameter.is_wide() ? wide : narrow,
@@ -101,12 +103,12 @@ std::vector<Entry> entries_of(const Drive& drive, bool extended) {
     entry.group = "Adapter";
     std::tie(entry.name, entry.choices) = name;
   }
-  entries.push_back(
-      {.group = "Adapter",
-       .path = path_of(cip::kConfigurationClass, 1, devicenet::ConfigurationObject::kIdleMode),
-       .name = "Idle action, ABB",
-       .maximum = cip::kAbbIdleFreeze,
-       .choices = {"Fault", "Freeze"}});
+  entries.push_back({.group = "Adapter",
+                     .path = path_of(devicenet::kConfigurationClass, 1,
+                                     devicenet::ConfigurationObject::kIdleMode),
+                     .name = "Idle action, ABB",
+                     .maximum = cip::kAbbIdleFreeze,
+                     .choices = {"Fault", "Freeze"}});
   entries.push_back(
       {.group = "Adapter",
        .path = path_of(cip::kControlSupervisorClass, 1, cip::ControlSupervisorObject::kNetIdle),
@@ -122,8 +124,9 @@ std::vector<Entry> entries_of(const Drive& drive, bool extended) {
 }
 
 void write_identity(std::ostream& out, const Drive& drive, bool extended) {
-  const std::string name =
-      std::string(cip::kProductNamePrefix.view()) + std::string(drive.model().name);
+  const std::string name = std::string(identity::kDeviceNetModuleName)
+                               .append(cip::kNameJoint)
+                               .append(drive.model().name);
   // A fixed date, so that the same drive always gives the same file.
   out << "$ Written by slot51-sim " << identity::kVersion << "\n\n[File]\n"
       << "  DescText = " << in_quotes(name + (extended ? ", extended" : ", standard")) << ";\n"
@@ -159,7 +162,6 @@ void write_io(std::ostream& out, const Drive& drive) {
   }
   for (const bool input : {true, false}) {
     for (const cip::AssemblyPair& pair : cip::kAssemblyPairs) {
-      constexpr int kDataAttribute = 3;
       const int instance = input ? pair.input : pair.output;
       const std::string help = "In use while " + std::string(input ? "51.07" : "51.06") + " is " +
                                std::to_string(instance) +
@@ -167,7 +169,8 @@ void write_io(std::ostream& out, const Drive& drive) {
       out << (input ? "  Input" : "  Output") << number_of(&pair) << " = "
           << pair.size(setting(devicenet::kMappedWords)) << ", 0, 0x" << hex4(kAnyConnection)
           << ", " << in_quotes((pair.odva ? "ODVA " : "ABB Drives ") + std::to_string(instance))
-          << ", 6, " << in_quotes(path_of(cip::kAssemblyClass, instance, kDataAttribute)) << ", "
+          << ", 6, "
+          << in_quotes(path_of(cip::kAssemblyClass, instance, cip::AssemblyObject::kData)) << ", "
           << in_quotes(help) << ";\n";
     }
   }

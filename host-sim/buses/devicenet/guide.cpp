@@ -1,12 +1,12 @@
 #include "host-sim/buses/devicenet/guide.hpp"
 
+#include "protocols/devicenet/conditions.hpp"
 #include "protocols/devicenet/settings.hpp"
 
 namespace slot51::sim {
 namespace {
 
-using hal::Colour;
-using link::Pattern;
+using namespace devicenet::condition;
 
 SettingLabel label(size_t index) {
   for (size_t word = 0; word < cip::kMaxMappedWords; ++word) {
@@ -40,63 +40,75 @@ bool starts_generic(const Drive& drive) {
       .output->odva;
 }
 
-std::optional<Reason> obstacle(const Drive& drive) {
-  const link::Report& report = drive.link().report();
-  const auto setting = [&drive](size_t index) {
-    return drive.read(link::setting_parameter(index));
-  };
-  if (in_control(drive)) {
+std::optional<Reason> first_check(const Drive& drive) {
+  // A row would quote this one's sentence, which has the cure in it already.
+  if (stands(drive, kBusOff)) {
+    return Reason{"bus_off",
+                  "the CAN controller is bus-off",
+                  {step::ByHand{"check the wiring and the baud rate"}, step::Refresh{}}};
+  }
+  // This is a mere state, but until it has passed no cure for a lost master can work.
+  const std::optional<core::Arguments> joining = arguments_of(drive, kJoining);
+  if (!joining || stands(drive, kFramesDamaged) ||
+      stands(drive, core::condition::kAdapterRestarted)) {
     return std::nullopt;
   }
-  if (report.status == link::AdapterStatus::kConfigError) {
-    return configuration_error(drive);
-  }
-  if (shows(report.leds.network, Colour::kRed, Pattern::kSteady)) {
-    return note_has(drive, "bus-off")
-               ? Reason{"bus_off",
-                        "the CAN controller is bus-off",
-                        {step::ByHand{
-                            "check the wiring and the baud rate, and refresh with 51.27=1"}}}
-               : Reason{"duplicate_address",
-                        "the adapter's address is taken" + noted(drive),
-                        {step::ByHand{"choose another, and refresh with 51.27=1"}}};
-  }
-  if (report.reachable == 0) {
-    return Reason{"joining",
-                  "the adapter is still checking that its MAC ID is free" + noted(drive),
-                  {step::ByHand{"if that lasts, check the wiring and the baud rate"}}};
-  }
-  if (report.leds.network.colour == Colour::kRed) {
-    return Reason{"master_lost",
-                  "the I/O connection has timed out",
-                  {step::RunMaster{"check the scanner, the cable and the expected packet rate"}}};
-  }
-  if (report.leds.network.pattern == Pattern::kSteady) {
-    return note_has(drive, "outputs dropped")
-               ? Reason{"wrong_size",
-                        "the scanner's outputs have the wrong size" + noted(drive),
-                        {step::ByHand{"correct the scan list, or 51.06 and 51.26"}}}
-               : Reason{"no_outputs",
-                        "the scanner has allocated the node, but is idle or sends no outputs",
-                        {step::RunMaster{"put it in RUN"}}};
-  }
-  const auto rate = static_cast<uint8_t>(setting(devicenet::kBaudRate));
-  return Reason{"no_master",
-                "no scanner has allocated MAC ID " + std::to_string(setting(devicenet::kMacId)) +
-                    " at " + std::to_string(devicenet::bits_per_second(rate) / 1000) + " kbit/s",
-                {step::RunMaster{"put the node in the scan list, at that rate"}}};
+  return Reason{"joining",
+                "the adapter is still " + sentence_of(kJoining, *joining),
+                {step::Wait::kMoment},
+                {step::ByHand{"check the wiring and the baud rate if that lasts"}}};
+}
+
+BusGuide make_guide() {
+  BusGuide guide{.generic_profile = link::ProfileKind::kOdva,
+                 .starts_generic = starts_generic,
+                 .led_names = {"Module", "Network", "Host", ""},
+                 .label = label,
+                 .stored_by_adapter = UINT32_MAX,
+                 .harmless_delay = 100ms};
+  guide.conditions = {devicenet::condition::kAll};
+  guide.first_check = first_check;
+  guide.reconnect = {step::RunMaster{"check the scanner, the cable and the expected packet rate"}};
+  guide.remedies = {
+      {&kNoBaudRate,
+       "configuration_error",
+       {step::ByHand{"turn one of them off"}, step::Refresh{}},
+       "the adapter has a configuration error"},
+      {&kDuplicateMacId,
+       "duplicate_address",
+       {step::ByHand{"choose another"}, step::Refresh{}},
+       "the adapter's address is taken"},
+      {&kFramesDamaged,
+       "joining",
+       {step::ByHand{"check the wiring, or give the adapter the bus's baud rate"}, step::Refresh{}},
+       "the adapter keeps off the bus"},
+      // Dropped outputs do not feed the watchdog, so this comes before its expiry.
+      {&kWrongSize,
+       "wrong_size",
+       {step::ByHand{"correct the scan list, or 51.06 and 51.26"}},
+       "the scanner's outputs have the wrong size"},
+      {.condition = &core::condition::kPlcStopped,
+       .reason_id = "no_outputs",
+       .cure = {step::RunMaster{"put it in RUN"}},
+       .lead = "the scanner is idle",
+       .despite_control = true},
+      {&kTimedOut, "master_lost", guide.reconnect},
+      {&kReleased, "master_lost", {step::RunMaster{"have the scanner connect again"}}},
+      {&kAllocated,
+       "no_outputs",
+       {step::RunMaster{"put it in RUN"}},
+       "the scanner sends no outputs"},
+      {&kUnallocated,
+       "no_master",
+       {step::RunMaster{"put the node in the scan list, at that rate"}}},
+  };
+  return guide;
 }
 
 }  // namespace
 
 const BusGuide& devicenet_guide() {
-  static const BusGuide kGuide{.generic_profile = link::ProfileKind::kOdva,
-                               .starts_generic = starts_generic,
-                               .led_names = {"Module", "Network", "Host", ""},
-                               .label = label,
-                               .stored_by_adapter = UINT32_MAX,
-                               .harmless_delay = 100ms,
-                               .first_check = obstacle};
+  static const BusGuide kGuide = make_guide();
   return kGuide;
 }
 

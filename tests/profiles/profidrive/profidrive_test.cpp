@@ -2,7 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include "profiles/profidrive/conditions.hpp"
 #include "tests/masters/profibus_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
@@ -302,10 +304,20 @@ TEST_F(Profidrive, RightsTurnWritesAndProcessDataOff) {
   EXPECT_EQ(write(928, 0), kDone);
   command({0x047F, 0x1000}, 100ms);
   EXPECT_EQ(read(967), 0x0476);
+  EXPECT_TRUE(stands(rig, profidrive::condition::kOutputsIgnored));
   EXPECT_EQ(write(928, 1), kDone);
   rig.run(100ms);
+  EXPECT_FALSE(stands(rig, profidrive::condition::kOutputsIgnored));
   EXPECT_FALSE(rig.running());
   start(0x0100);
+}
+
+TEST_F(Profidrive, TellsAfterARestartThatItStillIgnoresTheOutputs) {
+  EXPECT_EQ(write(928, 0), kDone);
+  fall_silent();
+  rig.restart_adapter();
+  rig.run(100ms);
+  EXPECT_TRUE(stands(rig, profidrive::condition::kOutputsIgnored));
 }
 
 TEST_F(Profidrive, ChecksAMappingAndKeepsItInGroup51) {

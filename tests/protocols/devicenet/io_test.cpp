@@ -2,16 +2,19 @@
 
 #include <gmock/gmock.h>
 
+#include "protocols/devicenet/conditions.hpp"
 #include "tests/masters/devicenet_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
+namespace condition = devicenet::condition;
+using link::Arguments;
 using ::testing::AllOf;
 using ::testing::Each;
 using ::testing::ElementsAre;
 using ::testing::EndsWith;
-using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::SizeIs;
 using ::testing::StartsWith;
@@ -47,7 +50,10 @@ TEST(PolledIo, TimesOutAfterFourTimesTheRateAndMayBeAllocatedAgain) {
   EXPECT_EQ(bench.rig.leds().network,
             (link::Indication{hal::Colour::kRed, link::Pattern::kFlashing}));
   EXPECT_EQ(bench.rig.get(5131), 4);
+  EXPECT_THAT(bench.standing(), ElementsAre("watchdog_expired", "allocated"));
+  EXPECT_EQ(arguments_of(bench.rig, condition::kTimedOut), (Arguments{2, 200}));
   EXPECT_EQ(bench.request("4B 03 01 02 00"), "CB 00");
+  EXPECT_THAT(bench.standing(), ElementsAre("allocated"));
   bench.set_packet_rate(2, 50);
   EXPECT_EQ(bench.hold("00 00 00 00"), "00 00 00 00");
   EXPECT_FALSE(bench.master_lost());
@@ -59,6 +65,20 @@ TEST(PolledIo, ReleaseIsALossToTheDrive) {
   EXPECT_EQ(bench.request("4C 03 01 02"), "CC");
   bench.rig.run(2ms);
   EXPECT_TRUE(bench.master_lost());
+  EXPECT_THAT(bench.standing(), ElementsAre("released", "allocated"));
+  EXPECT_EQ(bench.request("4B 03 01 02 00"), "CB 00");
+  EXPECT_THAT(bench.standing(), ElementsAre("allocated"));
+}
+
+TEST(PolledIo, TellsWhileItHasNoWatchdogAndWhileTheScannerIsIdle) {
+  Polled bench;
+  bench.hold("");
+  EXPECT_THAT(bench.standing(), ElementsAre("plc_stopped", "allocated", "supervision_off"));
+  bench.hold("00 00 00 00");
+  EXPECT_THAT(bench.standing(), ElementsAre("allocated", "supervision_off"));
+  EXPECT_EQ(arguments_of(bench.rig, condition::kSupervisionOff), Arguments{2});
+  bench.set_packet_rate(2, 100);
+  EXPECT_THAT(bench.standing(), ElementsAre("allocated"));
 }
 
 TEST(PolledIo, WrongSizeIsDroppedAndDoesNotFeedTheWatchdog) {
@@ -68,7 +88,10 @@ TEST(PolledIo, WrongSizeIsDroppedAndDoesNotFeedTheWatchdog) {
   EXPECT_EQ(bench.hold("01 00 58 02 00", 110ms), "no answer");
   EXPECT_FALSE(bench.rig.running());
   EXPECT_TRUE(bench.master_lost());
-  EXPECT_THAT(bench.rig.note(), HasSubstr("assembly 20 takes 4 bytes"));
+  EXPECT_THAT(bench.standing(), ElementsAre("watchdog_expired", "wrong_size", "allocated"));
+  EXPECT_EQ(arguments_of(bench.rig, condition::kWrongSize), (Arguments{20, 4}));
+  EXPECT_EQ(bench.request("4C 03 01 02"), "CC");
+  EXPECT_THAT(bench.standing(), ElementsAre("allocated"));
 }
 
 TEST(PolledIo, InputsAreIdleWhileTheDriveIsSilent) {
@@ -109,6 +132,22 @@ TEST(IoFragments, OutOfOrderChangeNothing) {
   }
   bench.rig.run(5ms);
   EXPECT_EQ(bench.rig.get(1202), 300);
+}
+
+TEST(IoFragments, TellAWrongSizeFromALostFragment) {
+  for (const char* frame : {"415#61000000", "415#00000000"}) {
+    Polled bench(kTwoMappedWords);
+    bench.put(frame);
+    bench.rig.run(20ms);
+    EXPECT_EQ(arguments_of(bench.rig, condition::kWrongSize), (Arguments{121, 10})) << frame;
+    bench.hold(spaced_hex(Octets(10)));
+    EXPECT_FALSE(stands(bench.rig, condition::kWrongSize));
+    bench.put("415#8200FFFF");
+    bench.rig.run(20ms);
+    EXPECT_FALSE(stands(bench.rig, condition::kWrongSize));
+    bench.hold(spaced_hex(Octets(24)));
+    EXPECT_TRUE(stands(bench.rig, condition::kWrongSize));
+  }
 }
 
 TEST(IoFragments, OfTwoPollsAreAnsweredButNotJoined) {
@@ -188,7 +227,10 @@ TEST(Assemblies, InvalidPairsFallBackAndAreWrittenBack) {
     bench.rig.run(50ms);
     EXPECT_EQ(bench.rig.get(5106), good_output);
     EXPECT_EQ(bench.rig.get(5107), good_input);
-    EXPECT_EQ(bench.rig.note().empty(), output == good_output && input == good_input);
+    EXPECT_EQ(stands(bench.rig, condition::kAssembliesReplaced),
+              output != good_output || input != good_input);
+    bench.rig.refresh();
+    EXPECT_THAT(bench.standing(), ElementsAre("joining"));
   }
 }
 
@@ -198,8 +240,23 @@ TEST(Assemblies, UnusableMappingIsAConfigurationErrorAndTheRestWorks) {
     Polled bench({{5106, 121}, {5107, 171}, {setting, target}});
     EXPECT_EQ(bench.hold(spaced_hex(Octets(12))), "70 03 00 00 00 00 00 00 00 00 00 00");
     EXPECT_EQ(bench.rig.get(5131), 3);
-    EXPECT_THAT(bench.rig.note(), HasSubstr(" = " + std::to_string(target) + " is not"));
+    EXPECT_EQ(arguments_of(bench.rig, core::condition::kUnmappableSetting),
+              (Arguments{setting, static_cast<uint32_t>(target)}));
+    bench.rig.set(setting, 0);
+    bench.rig.refresh();
+    bench.rig.run(50ms);
+    EXPECT_FALSE(stands(bench.rig, core::condition::kUnmappableSetting));
+    EXPECT_EQ(bench.rig.get(5131), 5);
   }
+}
+
+TEST(Assemblies, OfTwoOutputsToOneTargetTheFirstCounts) {
+  Polled bench({{5106, 121}, {5107, 171}, {5108, 1202}, {5109, 1202}, {5110, 2}, {5126, 3}});
+  bench.hold("00 00 58 02 64 00 C8 00 2C 01");
+  EXPECT_EQ(bench.rig.get(1202), 100);
+  EXPECT_EQ(bench.request("0E 2A 01 08"), "8E 58 02");
+  EXPECT_TRUE(stands(bench.rig, core::condition::kMappedTwice));
+  EXPECT_EQ(bench.rig.get(5131), 5);
 }
 
 TEST(AbbIdle, IsALossUnlessSetToFreeze) {
@@ -287,6 +344,7 @@ TEST(ChangeOfState, MissingAcknowledgementsLoseTheMaster) {
   bench.put("415#00000000");
   bench.put("412#");
   bench.rig.run(399ms);
+  EXPECT_FALSE(stands(bench.rig, condition::kSupervisionOff)) << "instance 4 watches for both";
   EXPECT_FALSE(bench.rig.drive().link().control_lost());
   bench.during(3ms);
   EXPECT_TRUE(bench.rig.drive().link().control_lost());

@@ -5,17 +5,20 @@
 #include <random>
 #include <set>
 
+#include "protocols/devicenet/conditions.hpp"
 #include "tests/masters/devicenet_master.hpp"
+#include "tests/support/conditions.hpp"
 
 namespace slot51::testing {
 namespace {
 
+namespace condition = devicenet::condition;
 using hal::Colour;
+using link::Arguments;
 using link::Indication;
 using link::Pattern;
 using Mode = hal::Can::Mode;
 using ::testing::ElementsAre;
-using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
 // Port 0, vendor 46, and the rig's serial number.
@@ -23,14 +26,14 @@ const CanText kOwnCheck = "417#002E0001005100";
 const CanText kOwnAnswer = "417#802E0001005100";
 
 struct Joining : ::testing::Test, DeviceNetBench {
-  void expect_silent_for_good(const char* why) {
+  void expect_silent_for_good(const core::Condition& why, const Arguments& arguments) {
     take();
     rig.run(3s);
     put("416#004B03010100");
     put("417#00010001000000");
     EXPECT_THAT(take(), IsEmpty());
     EXPECT_EQ(can.mode, Mode::kOff);
-    EXPECT_THAT(rig.note(), HasSubstr(why));
+    EXPECT_EQ(arguments_of(rig, why), arguments);
     EXPECT_EQ(rig.leds().network, (Indication{Colour::kRed, Pattern::kSteady}));
   }
 };
@@ -57,15 +60,17 @@ TEST_F(Joining, ChecksItsMacIdTwiceASecondApartBeforeAnythingElse) {
 TEST_F(Joining, GivesWayToANodeThatAnswersAndTriesAgainAtRefresh) {
   rig.run(500ms);
   put("417#80010001000000");
-  expect_silent_for_good("another node has MAC ID 2");
+  expect_silent_for_good(condition::kDuplicateMacId, {2});
   rig.refresh();
+  EXPECT_THAT(standing(), ElementsAre("joining"));
   connect();
+  EXPECT_THAT(standing(), ElementsAre("allocated"));
 }
 
 TEST_F(Joining, GivesWayToANodeThatChecksAtTheSameTime) {
   rig.run(1500ms);
   put("417#00010001000000");
-  expect_silent_for_good("another node");
+  expect_silent_for_good(condition::kDuplicateMacId, {2});
 }
 
 TEST_F(Joining, DefendsItsMacIdAndIgnoresOthers) {
@@ -76,7 +81,7 @@ TEST_F(Joining, DefendsItsMacIdAndIgnoresOthers) {
   }
   EXPECT_EQ(poll("00 00 00 00"), "00 00 00 00");
   put("417#80010001000000");
-  expect_silent_for_good("another node");
+  expect_silent_for_good(condition::kDuplicateMacId, {2});
 }
 
 TEST_F(Joining, BusOffLosesTheMasterAndStaysOff) {
@@ -86,7 +91,11 @@ TEST_F(Joining, BusOffLosesTheMasterAndStaysOff) {
   rig.poll();
   rig.run(2ms);
   EXPECT_TRUE(rig.drive().link().control_lost());
-  expect_silent_for_good("bus-off");
+  expect_silent_for_good(condition::kBusOff, {});
+  can.state.bus_off = false;
+  rig.refresh();
+  connect();
+  EXPECT_THAT(standing(), ElementsAre("allocated"));
 }
 
 TEST_F(Joining, OnlyListensWhileFramesArriveDamaged) {
@@ -94,8 +103,10 @@ TEST_F(Joining, OnlyListensWhileFramesArriveDamaged) {
   ++can.state.errors;
   rig.run(5s);
   EXPECT_EQ(can.mode, Mode::kListen);
-  EXPECT_THAT(rig.note(), HasSubstr("125000 bit/s"));
+  EXPECT_THAT(standing(), ElementsAre("frames_damaged", "joining"));
+  EXPECT_EQ(arguments_of(rig, condition::kFramesDamaged), Arguments{125'000});
   EXPECT_THAT(exchange("3C5#00"), ElementsAre(kOwnCheck));
+  EXPECT_THAT(standing(), ElementsAre("joining"));
 }
 
 TEST_F(Joining, WaitsWhileNobodyAcknowledges) {
@@ -129,8 +140,12 @@ TEST(Address, WithNoBaudRateKeepsOffTheBus) {
   bench.rig.run(3s);
   EXPECT_EQ(bench.can.mode, Mode::kOff);
   EXPECT_EQ(bench.rig.get(5131), 3);
-  EXPECT_THAT(bench.rig.note(), HasSubstr("no baud rate"));
+  EXPECT_THAT(bench.standing(), ElementsAre("no_baud_rate"));
   EXPECT_EQ(bench.rig.leds().module, (Indication{Colour::kRed, Pattern::kFlashing}));
+  bench.rig.carrier().switches = 2;
+  bench.rig.refresh();
+  EXPECT_THAT(bench.standing(), ElementsAre("joining"));
+  EXPECT_EQ(bench.rig.get(5131), 4);
 }
 
 struct OnLine : ::testing::Test, DeviceNetBench {
@@ -166,7 +181,22 @@ TEST_F(OnLine, BelongsToOneMasterUntilReleased) {
   EXPECT_THAT(exchange("414#050E030105"), ElementsAre("413#058E0105"));
   EXPECT_THAT(exchange("414#054C030101"), ElementsAre("413#05CC"));
   EXPECT_THAT(exchange("414#050E030105"), IsEmpty());
+  EXPECT_THAT(standing(), ElementsAre("unallocated"));
   EXPECT_EQ(unconnected("074B03010107"), "07CB00");
+  EXPECT_THAT(standing(), ElementsAre("allocated"));
+  EXPECT_EQ(arguments_of(rig, condition::kAllocated), Arguments{7});
+}
+
+TEST_F(OnLine, TellsOfTheExplicitConnectionOnceItCommandsTheDrive) {
+  allocate();
+  EXPECT_EQ(request("10 2A 01 08 58 02"), "90");
+  EXPECT_THAT(standing(), ElementsAre("allocated", "supervision_off"));
+  EXPECT_EQ(arguments_of(rig, condition::kSupervisionOff), Arguments{1});
+  set_packet_rate(1, 50);
+  EXPECT_THAT(standing(), ElementsAre("allocated"));
+  rig.run(200ms);
+  EXPECT_THAT(standing(), ElementsAre("watchdog_expired", "unallocated"));
+  EXPECT_EQ(arguments_of(rig, condition::kTimedOut), (Arguments{1, 200}));
 }
 
 TEST_F(OnLine, RefusesBadAllocations) {
@@ -206,6 +236,7 @@ TEST_F(OnLine, ExplicitTimeoutLeavesIoRunning) {
   set_packet_rate(1, 10);
   rig.run(41ms);
   EXPECT_EQ(request("0E 05 01 01"), "no answer");
+  EXPECT_THAT(standing(), ElementsAre("allocated"));
   EXPECT_EQ(poll("00 00 00 00"), "00 00 00 00");
   allocate();
   EXPECT_EQ(request("0E 05 02 01"), "8E 03");
@@ -300,11 +331,18 @@ TEST_F(Allocated, AnotherMastersAttemptDisturbsNoRequest) {
 }
 
 TEST_F(Allocated, DropsAndCountsWhatIsNoRequest) {
-  for (const char* frame : {"414#", "414#00", "414#008E2E00", "414#80C000", "416#", "416#00",
-                            "416#80004B03010100", "415#00000000", "412#"}) {
-    const uint32_t dropped = rig.core().group51().counters().dropped;
+  const auto expect_counted = [this](link::Counter counter, const char* frame) {
+    link::CounterValues counters = rig.core().diagnostics().counters();
+    ++counters.at(static_cast<size_t>(counter));
     EXPECT_THAT(exchange(frame), IsEmpty()) << frame;
-    EXPECT_EQ(rig.core().group51().counters().dropped, dropped + 1) << frame;
+    EXPECT_EQ(rig.core().diagnostics().counters(), counters) << frame;
+  };
+  for (const char* frame : {"414#", "414#00", "414#008E2E00", "414#80C0", "416#", "416#00",
+                            "416#80004B03010100", "417#00"}) {
+    expect_counted(link::Counter::kMalformedFrames, frame);
+  }
+  for (const char* frame : {"414#80C000", "414#070E010101", "414#804100", "415#00000000", "412#"}) {
+    expect_counted(link::Counter::kUnexpectedFrames, frame);
   }
 }
 

@@ -35,7 +35,9 @@ class Scanner final : public SafetyMaster {
   void connect() override {
     polling_ = false;
     bench_.wait_until_on_line();
-    bench_.put("416#004C030103");
+    // One at a time, since a release is refused whole if it names a connection that is gone.
+    bench_.put("416#004C030102");
+    bench_.put("416#004C030101");
     bench_.connect(25);
     polling_ = true;
     transmit();

@@ -4,7 +4,7 @@
 
 #include "protocols/profibus/conditions.hpp"
 #include "tests/masters/profibus_master.hpp"
-#include "tests/support/conditions.hpp"
+#include "tests/support/standing.hpp"
 
 namespace slot51::testing {
 namespace {
@@ -25,17 +25,7 @@ constexpr uint8_t kClear = 0x02;
 struct ProfibusSlave : ::testing::Test, DpBench {
   bool told_lost() { return rig.drive().link().control_lost(); }
   int reference() { return rig.core().process_data().read_word(2); }
-  /// The ids of the adapter's conditions, the gravest first, once the drive has had time to get
-  /// them.
-  std::vector<std::string> standing() {
-    rig.run(50ms);
-    std::vector<std::string> ids;
-    for (const core::Finding& finding : rig.core().diagnostics().standing()) {
-      EXPECT_EQ(arguments_of(rig, *finding.condition), finding.arguments);
-      ids.emplace_back(finding.condition->id);
-    }
-    return ids;
-  }
+  std::vector<std::string> standing() { return standing_ids(rig); }
 
   DpStation other{.address = 1};
 };

@@ -1,14 +1,12 @@
-#include "profiles/odva/preferences.hpp"
+#include "protocols/cip/preferences.hpp"
 
 #include <cstdlib>
 
-#include "profiles/core/record_keys.hpp"
 #include "profiles/odva/profile.hpp"
 
 namespace slot51::cip {
 namespace {
 
-constexpr uint8_t kKey = core::kDeviceNetRecords;
 constexpr uint8_t kVersion = 1;
 
 bool valid(size_t which, uint8_t value) {
@@ -20,8 +18,8 @@ bool valid(size_t which, uint8_t value) {
 
 }  // namespace
 
-Preferences::Preferences(RecordStore& store) : store_(store) {
-  const auto found = store.load(kKey, wanted_);
+Preferences::Preferences(RecordStore& store, uint8_t key) : store_(store), key_(key) {
+  const auto found = store.load(key_, wanted_);
   for (size_t which = 0; found && found->version == kVersion && which < found->size; ++which) {
     values_[which] = valid(which, wanted_[which]) ? wanted_[which] : 0;
   }
@@ -65,6 +63,6 @@ void Preferences::poll() {
   }
 }
 
-void Preferences::save() { store_.save(save_, kKey, kVersion, wanted_); }
+void Preferences::save() { store_.save(save_, key_, kVersion, wanted_); }
 
 }  // namespace slot51::cip

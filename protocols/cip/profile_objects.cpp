@@ -1,4 +1,4 @@
-#include "profiles/odva/profile_objects.hpp"
+#include "protocols/cip/profile_objects.hpp"
 
 #include "profiles/link/quantity.hpp"
 
@@ -114,15 +114,13 @@ Status access_quantity(Device& device, Call& call, Quantity quantity, int32_t pe
   return status;
 }
 
-/// What the drive last said is not passed off as the present.
+/// Gives a value from the drive's status, or an error if the drive is silent and it may be stale.
 Status give(const Device& device, Call& call, uint32_t value) {
   call.value = value;
   return device.drive_answers() ? Status::kSuccess : Status::kResourceUnavailable;
 }
 
-uint16_t status_word(const Device& device) {
-  return device.odva.status_word(device.core.process_data().control());
-}
+uint16_t status_word(const Device& device) { return device.odva.status_word(device.control()); }
 
 Status give_status_bit(const Device& device, Call& call, StatusBit bit) {
   return give(device, call, Flags<StatusBit>{status_word(device)}.has(bit) ? 1 : 0);
@@ -151,11 +149,13 @@ Status access_control_bit(Device& device, Call& call, ControlBit bit) {
 }
 
 bool output_has(const Device& device, ControlBit bit) {
-  return device.speaks_odva() && Flags<ControlBit>{device.outputs.pair().control_mask}.has(bit);
+  return device.speaks_odva() &&
+         Flags<ControlBit>{device.assemblies.choice().output->control_mask}.has(bit);
 }
 
 bool input_has(const Device& device, StatusBit bit) {
-  return device.inputs.pair().odva && Flags<StatusBit>{device.inputs.pair().status_mask}.has(bit);
+  const AssemblyPair& input = *device.assemblies.choice().input;
+  return input.odva && Flags<StatusBit>{input.status_mask}.has(bit);
 }
 
 }  // namespace
@@ -164,7 +164,7 @@ MotorDataObject::MotorDataObject(Device& device) : Object(kMotorData), device_(d
 
 Status MotorDataObject::access(Call& call) {
   const Preferences& scales = device_.preferences;
-  switch (call.attribute) {
+  switch (call.path.attribute) {
     case kRatedCurrent:
       return access_quantity(device_, call, Quantity::kRatedCurrentMa, 100, scales[kCurrentScale]);
     case kRatedVoltage:
@@ -183,7 +183,7 @@ Status MotorDataObject::access(Call& call) {
 ControlSupervisorObject::ControlSupervisorObject(Device& device)
     : Object(kControlSupervisor), device_(device) {}
 
-bool ControlSupervisorObject::has_attribute(uint8_t attribute) const {
+bool ControlSupervisorObject::has_attribute(uint16_t attribute) const {
   switch (attribute) {
     case kRun1:
     case kFaultReset:
@@ -192,7 +192,7 @@ bool ControlSupervisorObject::has_attribute(uint8_t attribute) const {
     case kNetControl:
       return output_has(device_, ControlBit::kNetControl);
     case kRunning1:
-      return device_.inputs.pair().odva;
+      return input_has(device_, StatusBit::kRunningForward);
     case kRunning2:
       return input_has(device_, StatusBit::kRunningReverse);
     default:
@@ -201,8 +201,8 @@ bool ControlSupervisorObject::has_attribute(uint8_t attribute) const {
 }
 
 Status ControlSupervisorObject::access(Call& call) {
-  const link::State& drive = device_.core.process_data().control().state();
-  switch (call.attribute) {
+  const link::State& drive = device_.control().state();
+  switch (call.path.attribute) {
     case kRun1:
       return access_control_bit(device_, call, ControlBit::kRunForward);
     case kRun2:
@@ -240,13 +240,12 @@ Status ControlSupervisorObject::access(Call& call) {
   }
 }
 
-inline Status ControlSupervisorObject::force_fault(Call& call) {
+Status ControlSupervisorObject::force_fault(Call& call) {
   const bool wanted = call.value != 0;
   const Status status = give(device_, call, force_bit_ ? 1 : 0);
   if (call.sets() && status == Status::kSuccess) {
     if (wanted && !force_bit_) {
-      device_.core.process_data().control().trip();
-      trip_ = device_.core.process_data().commit();
+      trip_ = device_.core.master().force_fault();
       forced_ = Forced::kOnItsWay;
     }
     force_bit_ = wanted;
@@ -263,13 +262,13 @@ void ControlSupervisorObject::poll() {
 
 AcDriveObject::AcDriveObject(Device& device) : Object(kAcDrive), device_(device) {}
 
-bool AcDriveObject::has_attribute(uint8_t attribute) const {
+bool AcDriveObject::has_attribute(uint16_t attribute) const {
   return attribute == kNetReference ? output_has(device_, ControlBit::kNetReference)
                                     : attribute != kSpeedReference || device_.speaks_odva();
 }
 
 Status AcDriveObject::access(Call& call) {
-  switch (call.attribute) {
+  switch (call.path.attribute) {
     case kAtReference:
       return give_status_bit(device_, call, StatusBit::kAtReference);
     case kReferenceFromNet:
@@ -277,7 +276,7 @@ Status AcDriveObject::access(Call& call) {
     case kNetReference:
       return access_control_bit(device_, call, ControlBit::kNetReference);
     case kSpeedActual:
-      return give(device_, call, device_.odva.actual_value(device_.core.process_data().control()));
+      return give(device_, call, device_.odva.actual_value(device_.control()));
     case kSpeedReference:
       return access_command(device_, call, core::kReference1,
                             static_cast<uint16_t>(device_.odva.reference()),
@@ -285,17 +284,23 @@ Status AcDriveObject::access(Call& call) {
     case kAccelerationTime:
     case kDecelerationTime:
       return access_quantity(device_, call,
-                             call.attribute == kAccelerationTime ? Quantity::kAccelerationMs
-                                                                 : Quantity::kDecelerationMs,
+                             call.path.attribute == kAccelerationTime ? Quantity::kAccelerationMs
+                                                                      : Quantity::kDecelerationMs,
                              1, device_.preferences[kTimeScale]);
-    case kFieldCurrentOrVoltage:
+    case kFieldCurrentOrVoltage:  // It is for DC drives.
       return call.value == 0 ? Status::kSuccess : Status::kInvalidAttributeValue;
+    case kSpeedScaleAttribute:
+      return device_.preferences.access(kSpeedScale, call);
+    case kCurrentScaleAttribute:
+      return device_.preferences.access(kCurrentScale, call);
+    case kTorqueScaleAttribute:
+      return device_.preferences.access(kTorqueScale, call);
+    case kPowerScaleAttribute:
+      return device_.preferences.access(kPowerScale, call);
+    case kVoltageScaleAttribute:
+      return device_.preferences.access(kVoltageScale, call);
     default:
-      return device_.preferences.access(
-          static_cast<Preference>(call.attribute < kPowerScaleAttribute
-                                      ? kSpeedScale + (call.attribute - kSpeedScaleAttribute)
-                                      : kPowerScale + (call.attribute - kPowerScaleAttribute)),
-          call);
+      return device_.preferences.access(kTimeScale, call);
   }
 }
 

@@ -1,11 +1,12 @@
 #pragma once
 
 #include "hal/storage/record_store.hpp"
-#include "profiles/odva/object.hpp"
+#include "protocols/cip/object.hpp"
 
 namespace slot51::cip {
 
-/// In the order of the stored record. Each is one byte, and 0 from the factory.
+/// In the order of the stored record, so new ones go at the end. Each is one byte, and 0 from the
+/// factory.
 enum Preference : uint8_t {
   kAbbIdleAction,
   kOdvaIdleAction,
@@ -18,6 +19,7 @@ enum Preference : uint8_t {
   kPreferenceCount,
 };
 
+/// What becomes of the drive while the scanner is idle, in each profile.
 enum AbbIdleAction : uint8_t { kAbbIdleFault, kAbbIdleFreeze };
 enum OdvaIdleAction : uint8_t { kOdvaIdleStop, kOdvaIdleFreeze, kOdvaIdleFault };
 
@@ -25,7 +27,7 @@ enum OdvaIdleAction : uint8_t { kOdvaIdleStop, kOdvaIdleFreeze, kOdvaIdleFault }
 /// in force once it is stored.
 class Preferences {
  public:
-  explicit Preferences(RecordStore& store);
+  Preferences(RecordStore& store, uint8_t key);
   Preferences(const Preferences&) = delete;
   ~Preferences() { store_.cancel(save_); }
 
@@ -44,8 +46,9 @@ class Preferences {
   void save();
 
   RecordStore& store_;
+  uint8_t key_;
   Values values_{};
-  Values wanted_{};
+  Values wanted_{};  ///< As they are being saved.
   RecordStore::Save save_;
 };
 

@@ -1,0 +1,1 @@
+slot51_protocol()
