@@ -120,13 +120,18 @@ Reason explain_zero_reference(const Drive& drive, ProfileKind profile) {
 std::optional<Reason> check_nominal_speed(const Drive& drive, ProfileKind profile) {
   const Commands& commands = drive.commands();
   if (profile != ProfileKind::kProfidrive || drive.setup().nominal_rpm > 1 ||
-      !commands.start_from_bus() || !commands.reference_from_bus || commands.torque_percent ||
-      std::abs(commands.speed_rpm) > 2) {
+      !commands.reference_from_bus || commands.torque_percent || std::abs(commands.speed_rpm) > 2) {
     return std::nullopt;
   }
+  // The motor's data can be changed only while it is stopped.
+  Step stop = step::Panel::kStopKey;
+  if (commands.start_from_bus()) {
+    stop = step::Write{usual_words(drive, profile).stop, "to stop"};
+  } else if (commands.start.kind == Source::Kind::kInput) {
+    stop = step::SwitchInput{commands.start.input, false};
+  }
   return scaled_to_zero(drive, kNominalSpeed,
-                        {step::Write{usual_words(drive, profile).stop, "to stop"},
-                         step::Wait::kStandstill, recommission(drive, kNominalSpeed)});
+                        {stop, step::Wait::kStandstill, recommission(drive, kNominalSpeed)});
 }
 
 /// The limits that are below their usual values go back to them.
