@@ -68,7 +68,8 @@ void Trial::see(const Run& run) {
 Mark Trial::words_handed_over(const Run& run) const {
   for (size_t index = 0; index < run.steps.size(); ++index) {
     const std::string& name = functions_.name_at(run.steps[index].pc);
-    if (name.starts_with("core::ProcessData::write") || name == "core::ProcessData::commit") {
+    if (name.starts_with("core::MasterSession::outputs") ||
+        name == "core::MasterSession::take_client") {
       return index;
     }
   }
