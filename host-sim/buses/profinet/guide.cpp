@@ -1,6 +1,7 @@
 #include "host-sim/buses/profinet/guide.hpp"
 
 #include "host-sim/diagnosis/ethernet_guide.hpp"
+#include "profiles/profidrive/conditions.hpp"
 #include "protocols/ip/conditions.hpp"
 #include "protocols/profinet/conditions.hpp"
 
@@ -71,6 +72,12 @@ std::vector<Remedy> remedies() {
            "give it the name in the PLC project, with the engineering tool or another DCP tool")},
       no_address(ip::condition::kNoAddress),
       no_address(ip::condition::kAwaitingDhcp),
+
+      // Last, because only a master that can reach the device can mend it.
+      {.condition = &profidrive::condition::kOutputsIgnored,
+       .reason_id = "no_outputs",
+       .cure = by_hand("have the controller write 1 to 928"),
+       .despite_control = true},
   };
 }
 
@@ -85,6 +92,7 @@ Reason fallback(const Drive& drive) {
 
 BusGuide make_guide() {
   BusGuide guide = ethernet_guide(ethernet_module::kProfinet);
+  guide.conditions.emplace_back(profidrive::condition::kAll);
   guide.conditions.emplace_back(profinet::condition::kAll);
   std::ranges::move(remedies(), std::back_inserter(guide.remedies));
   guide.fallback = fallback;

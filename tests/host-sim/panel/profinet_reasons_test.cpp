@@ -45,6 +45,14 @@ TEST_F(ProfinetReasons, StopActionIsBlamedOnWhatBroughtItAbout) {
   EXPECT_THAT(why(), Is("plc_stopped", "RUN"));
 }
 
+TEST_F(ProfinetReasons, ControlRightsThatShutOutTheTelegram) {
+  plc.start(Project::telegram());
+  plc.ask("01 02 01 01 10 01 03 A0 00 00 42 01 00 00");
+  EXPECT_THAT(why(), Is("no_outputs", "928"));
+  plc.ask("02 02 01 01 10 01 03 A0 00 00 42 01 00 01");
+  EXPECT_THAT(why(), Is("no_command"));
+}
+
 TEST_F(ProfinetReasons, AProjectThatDoesNotFit) {
   plc.project.send_clock = 5;
   plc.connect();
