@@ -153,16 +153,4 @@ Reason configuration_error(const Drive& drive) {
   return configuration_error(conditions_of(drive), drive.link().report());
 }
 
-bool note_has(const Drive& drive, std::string_view words) {
-  return drive.link().report().note.view().find(words) != std::string_view::npos;
-}
-
-std::string noted(const Drive& drive) { return in_brackets(adapter_note(drive)); }
-
-Reason no_link() {
-  return {"no_link",
-          "the adapter has no Ethernet link",
-          {step::ByHand{"plug the cable in, or bring the interface up"}}};
-}
-
 }  // namespace slot51::sim

@@ -63,7 +63,8 @@ struct BusGuide {
   /// core's conditions have rows of their own, which come after these, as does
   /// "configuration_error" for any Severity::kConfigError without a row.
   std::vector<Remedy> remedies{};
-  /// Why no master is in control, if no row says. Mostly "no_master" or "master_lost".
+  /// Why no master is in control, if no row says. Mostly "no_master" or "master_lost". It is not
+  /// asked of an adapter that reports no conditions. Null gives a general reason.
   Reason (*fallback)(const Drive& drive) = nullptr;
 
   /// How to bring back a master that was lost, or whose adapter has restarted.
@@ -95,13 +96,5 @@ Reason other_profile_mapped(const Drive& drive);
 Reason configuration_error(const std::vector<StandingCondition>& conditions,
                            const link::Report& report);
 Reason configuration_error(const Drive& drive);
-
-// Superseded; they go when the last guide has left them.
-inline bool shows(const link::Indication& led, hal::Colour colour, link::Pattern pattern) {
-  return led == link::Indication{colour, pattern};
-}
-bool note_has(const Drive& drive, std::string_view words);
-std::string noted(const Drive& drive);
-Reason no_link();
 
 }  // namespace slot51::sim
