@@ -29,7 +29,7 @@ void Profile::apply(core::Control& control) {
   has_references_ = true;
   scale_references(control);
 
-  control.keep_only_run();
+  control.clear_all_but_run();
   control.set(link::OrderFlag::kExt2, (words[0] & kSelectExt2) != 0);
   machine_.apply(words[0], control);
 }

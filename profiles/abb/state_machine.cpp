@@ -9,7 +9,7 @@ using link::StopMode;
 void StateMachine::take_up(core::Control& control) {
   const link::Order& order = control.order();
   const bool running = control.running_for_bus();
-  control.drop_spent_run();
+  control.withdraw_unobeyed_run();
   const bool run = control.run_ordered();
   const bool emergency = running && !run && order.stop_mode == StopMode::kEmergencyRamp;
 

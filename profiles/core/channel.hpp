@@ -4,7 +4,8 @@
 
 namespace slot51::core {
 
-/// Where one value of a telegram goes to or comes from. The default one leads nowhere and reads 0.
+/// Where ProcessData keeps the value of one of TelegramMap's fields. The default one leads nowhere
+/// and reads 0.
 struct alignas(4) Channel {
   enum class Kind : uint8_t { kUnused, kDataWord, kOutputParameter, kInputParameter };
   /// A parameter is kWord or kWide. A data word is kWord if it comes from the drive as it is.

@@ -26,14 +26,14 @@ class Control {
   }
   /// For a profile that takes over: if the motor has stopped although run is still ordered, that
   /// order is withdrawn, so that the profile begins in a stopped state.
-  void drop_spent_run() {
+  void withdraw_unobeyed_run() {
     if (run_ordered() && !running_for_bus()) {
       stop(link::StopMode::kAsConfigured);
     }
   }
   /// Clears all else that a control word can order. A profile calls this before it sets its own
   /// flags, so that none is left over from a profile that was in use before.
-  void keep_only_run() {
+  void clear_all_but_run() {
     order().flags.raw &= static_cast<uint16_t>(link::OrderFlag::kRun);
     order().vendor_bits = 0;
   }

@@ -54,7 +54,6 @@ class Core {
   ProcessData& process_data() { return process_data_; }
   Parameters& parameters() { return parameters_; }
   Group51& group51() { return group51_; }
-  MasterSession& supervision() { return master_; }
   RecordStore& store() { return store_; }
   const History& history() const { return history_; }
   const link::AdapterEnd& link() const { return link_; }

@@ -54,12 +54,6 @@ void Group51::store(size_t index, uint16_t value) {
   changed_ = changed_ || shown_ != 0;
 }
 
-void Group51::note(const char* pattern, std::initializer_list<uint32_t> values) {
-  old_note_.resize(old_note_.kCapacity);
-  old_note_.resize(format({old_note_.begin(), old_note_.end()}, pattern, values));
-  changed_ = true;
-}
-
 void Group51::on_news(const link::AdapterEnd::News& news) {
   if (news.lost) {
     writer_.write_again();
@@ -68,7 +62,6 @@ void Group51::on_news(const link::AdapterEnd::News& news) {
     writer_.complete(link_.settings().values);
     shown_ = 0;
     shown_values_.clear();
-    old_note_.clear();
     changed_ = true;
     diagnostics_.clear(condition::kSettingNotStored);
   }

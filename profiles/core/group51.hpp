@@ -29,18 +29,6 @@ class Group51 {
   /// The drive refused a setting, and the rest were given up.
   bool store_refused() const { return diagnostics_.has(condition::kSettingNotStored); }
 
-  // Superseded by Diagnostics; they go when the last bus has left them.
-  void note(const char* pattern, std::initializer_list<uint32_t> values);
-  void note(const char* pattern, uint32_t first = 0, uint32_t second = 0) {
-    note(pattern, {first, second});
-  }
-  void note_unmappable(size_t index, uint16_t target) {
-    note(condition::kUnmappableSetting.pattern, link::setting_parameter(index), target);
-  }
-  void set_ip_address(uint32_t address) { diagnostics_.set_ip_address(address); }
-  link::Counters& counters() { return old_counters_; }
-  const Text<112>& old_note() const { return old_note_; }
-
  private:
   friend class Core;
   friend class Reporter;
@@ -57,8 +45,6 @@ class Group51 {
   uint32_t shown_ = 0;  ///< Bit n: 51.(n + 2) shows shown_values_[n].
   link::SettingValues shown_values_;
   bool changed_ = false;
-  link::Counters old_counters_;
-  Text<112> old_note_;
 };
 
 }  // namespace slot51::core

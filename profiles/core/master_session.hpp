@@ -130,16 +130,6 @@ class MasterSession {
   link::MasterState state() const { return data_.control().order().master; }
   Controller controller() const { return controller_; }
 
-  // Superseded; they go when the last bus has left them.
-  void set_timeout(Duration timeout, Instant now) { watch_outputs(timeout, now); }
-  void cyclic_data(Instant now) { hear(Controller::kCyclic, now); }
-  void traffic(Instant now) {
-    if (state() != link::MasterState::kNoneYet) {
-      cyclic_data(now);
-    }
-  }
-  void lose() { lost(); }
-
  private:
   friend class Core;
 

@@ -210,7 +210,6 @@ Ticket ProcessData::commit() {
 
   last_commit_ = {command.sequence};
   if (written_parameters_ != 0) {
-    // A cyclic master writes the same ones each time, and then one ticket does for them all.
     if (written_parameters_ != newest_parameters_) {
       note_parameter_writes();
       newest_parameters_ = written_parameters_;
@@ -273,7 +272,7 @@ void ProcessData::expire_fresh_marks() {
     command.fresh_data_sets = 0;
   }
   if (taken(last_commit_)) {
-    last_commit_ = {link_.status().sequence};  // An old ticket would one day seem new again.
+    last_commit_ = {link_.status().sequence};  // Or it would seem untaken once the numbers wrap.
   }
 }
 

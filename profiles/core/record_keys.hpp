@@ -10,7 +10,7 @@ enum RecordKeys : uint8_t {
   kCoreRecords = 0x00,
   kProfidriveRecords = 0x10,
   kProfinetRecords = 0x20,
-  kCanopenRecords = 0x40,
+  kCia301Records = 0x40,
   kDeviceNetRecords = 0x70,
 };
 

@@ -38,8 +38,7 @@ void Reporter::look(const BusStatus& status, link::ProfileKind profile, Pass& pa
   }
   const bool overview_changed = facts_changed() || profile != profile_;
   due_ = overview_changed || status != status_ ||
-         (!pass.runs(pause_) && (turning_ || diagnostics_.counters() != counters_ ||
-                                 group51_.counters() != old_counters_));
+         (!pass.runs(pause_) && (turning_ || diagnostics_.counters() != counters_));
   if (due_) {
     next_page_ = overview_changed ? 0 : next_page_;
     status_ = status;
@@ -61,11 +60,6 @@ void Reporter::send(Pass& pass) {
   report_.reachable = status_.reachable ? 1 : 0;
   report_.leds = status_.leds;
   report_.counters = totals_of(counters_);
-  old_counters_ = group51_.counters();
-  report_.counters.received += old_counters_.received;
-  report_.counters.refused += old_counters_.refused;
-  report_.counters.dropped += old_counters_.dropped;
-  report_.counters.timeouts += old_counters_.timeouts;
   const bool began_round = next_page_ == 0;
   const bool ended_round = add_pages();
   turning_ = !began_round || !ended_round;
@@ -77,7 +71,7 @@ void Reporter::send(Pass& pass) {
 void Reporter::write_note() {
   constexpr std::string_view kSeparator = "; ";
   auto& note = report_.note;
-  note = group51_.old_note();
+  note.clear();
   for (const Finding& finding : reported()) {
     std::array<char, decltype(report_.note)::kCapacity> sentence;
     const size_t length =

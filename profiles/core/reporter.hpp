@@ -65,7 +65,6 @@ class Reporter {
   link::ProfileKind profile_ = link::ProfileKind::kNone;
   uint32_t diagnostics_changes_ = 0;
   link::CounterValues counters_{};
-  link::Counters old_counters_;
 
   size_t next_page_ = 0;
   /// The pages need several Reports, so the rounds go on in case that the drive misses one.

@@ -35,7 +35,7 @@ void Profile::apply(core::Control& control) {
       scale(static_cast<int16_t>(words[2]), drive.reference2_max_centipercent,
             drive.reference2_full_scale);
 
-  control.keep_only_run();
+  control.clear_all_but_run();
   control.set(OrderFlag::kGenericProfile, true);
   machine_.apply(words[0], control);
 }

@@ -14,7 +14,7 @@ constexpr uint16_t kEnableOperationCommand = 0x000F;
 
 void StateMachine::take_up(core::Control& control) {
   const bool running = control.running_for_bus();
-  control.drop_spent_run();
+  control.withdraw_unobeyed_run();
 
   // Until the master's first word, act as if it had sent one that keeps the drive as it is. The
   // reset bit is kept, so that one which the master has been holding does not count as rising.

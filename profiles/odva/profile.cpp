@@ -37,7 +37,7 @@ int32_t from_network(int32_t value, int32_t per_unit, int8_t exponent) {
 }
 
 void Profile::take_up(core::Control& control) {
-  control.drop_spent_run();
+  control.withdraw_unobeyed_run();
   // The words that would keep the drive doing what it does. The words that it has kept may be
   // another profile's, so only the direction and a held reset bit are taken from them.
   const link::Order& order = control.order();
@@ -67,7 +67,7 @@ void Profile::apply(core::Control& control) {
   // Once an attribute has changed the run bits, they may differ from those of the telegrams.
   armed_ = !single || (armed_ && !changed);
 
-  control.keep_only_run();
+  control.clear_all_but_run();
   control.set(OrderFlag::kGenericProfile, true);
   control.set(OrderFlag::kRunEnable, true);
   control.set(OrderFlag::kNetControl, word_.has(ControlBit::kNetControl));

@@ -9,7 +9,7 @@ namespace slot51::cia301 {
 namespace {
 
 // Version 1: the numerator and the denominator of 0x604C, each 32 bits, little-endian.
-constexpr uint8_t kFactorRecord = core::kCanopenRecords;
+constexpr uint8_t kFactorRecord = core::kCia301Records;
 constexpr uint8_t kFactorVersion = 1;
 
 dsp402::DimensionFactor load_factor(const RecordStore& store) {

@@ -259,7 +259,7 @@ TEST_F(Acs800, EachCommFaultFunctionDoesWhatItSays) {
     rig.set(3018, function);
     after({0x047F}, 2s);
     EXPECT_FALSE(rig.drive().warnings().any());
-    rig.core().supervision().lose();
+    rig.core().master().lost();
     wait(2s);
   };
   lose_with(2);
@@ -285,7 +285,7 @@ TEST(Acs550, HasItsOwnUnitsAndChoices) {
   EXPECT_EQ(bench.rig.get(1103), 8);
   EXPECT_EQ(bench.rig.get(3019), 30);
   EXPECT_FALSE(bench.rig.drive().describe(9807));
-  bench.rig.core().supervision().lose();
+  bench.rig.core().master().lost();
   bench.wait(3100ms);
   EXPECT_EQ(bench.rig.get(401), 0x7510);
 }
