@@ -76,6 +76,14 @@ function(slot51_hot_sources)
   endif()
 endfunction()
 
+# On the boards, builds some files for speed and not for size: those that every telegram goes through.
+function(slot51_fast_sources)
+  if(CMAKE_CROSSCOMPILING)
+    set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS -O2)
+    set_source_files_properties(${ARGN} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+  endif()
+endfunction()
+
 function(slot51_warnings target)
   target_include_directories(${target} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion -Wshadow)

@@ -1,11 +1,12 @@
 file(GLOB sources CONFIGURE_DEPENDS chips/*.cpp storage/*.cpp support/*.cpp)
 slot51_firmware_library(slot51_hal ${sources})
 
+slot51_fast_sources(chips/lan9118.cpp chips/mapped_ram.cpp chips/slcan.cpp support/crc16.cpp)
+
 if(CMAKE_CROSSCOMPILING)
-  # Every cyclic byte goes through these few loops, so they are built for speed and not for size.
   # Regrouping the CRC's sums would only part each from the shift that comes free with it.
-  set_source_files_properties(chips/lan9118.cpp chips/mapped_ram.cpp chips/slcan.cpp
-    support/crc16.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-tree-reassoc" SKIP_PRECOMPILE_HEADERS ON)
+  set_property(SOURCE chips/lan9118.cpp chips/mapped_ram.cpp chips/slcan.cpp support/crc16.cpp
+    APPEND PROPERTY COMPILE_OPTIONS -fno-tree-reassoc)
 
   # Objects rather than an archive: nothing refers to the vector table.
   foreach(board mps2 stm32f767)

@@ -47,15 +47,6 @@ uint16_t ProcessData::read_word(uint16_t data_word) const {
   return words.value_at(place_of(data_word));
 }
 
-void ProcessData::write_place(size_t place, uint16_t value) {
-  link::DataWords& words = link_.command().data;
-  if (place < words.size()) {
-    words[place] = value;
-    control_word_fresh_ = control_word_fresh_ || place == 0;
-    written_data_sets_ |= bit(place / link::kWordsPerDataSet);
-  }
-}
-
 void ProcessData::write_word(uint16_t data_word, uint16_t value) {
   if (goes_to_drive(data_word)) {
     write_place(place_of(data_word), value);
@@ -104,14 +95,16 @@ Result<Channel, MapError> ProcessData::map(Direction direction, uint16_t target,
     return MapError::kUnsupported;
   }
 
-  const link::MapEntry wanted{.id = target, .width = width};
   link::MapEntries& entries = output ? map_.outputs : map_.inputs;
   size_t index = 0;
   size_t word = 0;
-  for (; index < entries.size() && entries[index] != wanted; ++index) {
-    word += entries[index].words();
+  // A second output to a parameter shares the first one's channel, even if its width is another.
+  while (index < entries.size() &&
+         (entries[index].id != target || (!output && entries[index].width != width))) {
+    word += entries[index++].words();
   }
   if (index == entries.size()) {
+    const link::MapEntry wanted{.id = target, .width = width};
     if (index >= link_.identity().mapped_parameters || !entries.push_back(wanted)) {
       return MapError::kTooMany;
     }
@@ -123,7 +116,7 @@ Result<Channel, MapError> ProcessData::map(Direction direction, uint16_t target,
   return Channel{.kind = output ? Channel::Kind::kOutputParameter : Channel::Kind::kInputParameter,
                  .index = static_cast<uint8_t>(index),
                  .word = static_cast<uint8_t>(word),
-                 .form = wanted.words() == 2 ? Channel::Form::kWide : Channel::Form::kWord};
+                 .form = entries[index].words() == 2 ? Channel::Form::kWide : Channel::Form::kWord};
 }
 
 link::Error ProcessData::verdict(Channel channel) const {
@@ -138,36 +131,19 @@ link::Error ProcessData::verdict(Channel channel) const {
 }
 
 uint32_t ProcessData::read(Channel channel) const {
-  if (channel.kind == Channel::Kind::kDataWord) {
-    if (channel.form == Channel::Form::kToDrive) {
-      return control_.outputs().value_at(channel.word);
-    }
-    if (channel.form == Channel::Form::kWord || profile_ == nullptr) {
-      return control_.inputs().value_at(channel.word);
-    }
-    return channel.index == kStatusWord ? profile_->status_word(control_)
-                                        : profile_->actual_value(control_);
-  }
   const bool wide = channel.form == Channel::Form::kWide;
-  if (channel.kind == Channel::Kind::kOutputParameter) {
-    return value_in(link_.command().mapped, channel.word, wide);
+  switch (channel.kind) {
+    case Channel::Kind::kInputParameter:
+      return map_in_force() ? value_in(link_.status().mapped, channel.word, wide)
+                            : held_input(map_.inputs[channel.index]);
+    case Channel::Kind::kOutputParameter:
+      return value_in(link_.command().mapped, channel.word, wide);
+    case Channel::Kind::kDataWord:
+      return channel.form == Channel::Form::kWord ? control_.inputs().value_at(channel.word)
+                                                  : read_word(channel.index);
+    default:
+      return 0;
   }
-  if (!channel.used()) {
-    return 0;
-  }
-  return map_in_force() ? value_in(link_.status().mapped, channel.word, wide)
-                        : held_input(map_.inputs[channel.index]);
-}
-
-uint32_t ProcessData::held_input(const link::MapEntry& entry) const {
-  size_t word = 0;
-  for (const link::MapEntry& held : held_entries_) {
-    if (held == entry) {
-      return value_in(held_words_, word, entry.words() == 2);
-    }
-    word += held.words();
-  }
-  return 0;
 }
 
 void ProcessData::write(Channel channel, uint32_t value) {
@@ -181,6 +157,26 @@ void ProcessData::write(Channel channel, uint32_t value) {
     }
     written_parameters_ |= bit(channel.index);
   }
+}
+
+void ProcessData::write_place(size_t place, uint16_t value) {
+  link::DataWords& words = link_.command().data;
+  if (place < words.size()) {
+    words[place] = value;
+    control_word_fresh_ = control_word_fresh_ || place == 0;
+    written_data_sets_ |= bit(place / link::kWordsPerDataSet);
+  }
+}
+
+uint32_t ProcessData::held_input(const link::MapEntry& entry) const {
+  size_t word = 0;
+  for (const link::MapEntry& held : held_entries_) {
+    if (held == entry) {
+      return value_in(held_words_, word, entry.words() == 2);
+    }
+    word += held.words();
+  }
+  return 0;
 }
 
 bool ProcessData::in_flight(Channel channel) const {

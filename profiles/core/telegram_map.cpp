@@ -54,11 +54,7 @@ Result<size_t, MapError> TelegramMap::add(Direction direction, const Field& fiel
   if (place == kMaxFields) {
     return MapError::kTooMany;
   }
-  // A second output to a parameter shares the first one's channel, even if its width is another.
-  const std::optional<size_t> first =
-      direction == Direction::kOutput ? find(direction, field.target) : std::nullopt;
-  const Result<Channel, MapError> channel =
-      data_.map(direction, field.target, first ? entries[*first].field.width : field.width);
+  const Result<Channel, MapError> channel = data_.map(direction, field.target, field.width);
   entries.push_back({.field = field, .channel = channel.value_or({})});
   route(direction, entries[place]);
   if (!channel) {

@@ -87,17 +87,15 @@ class Transfer {
   Entry entry_;
 };
 
-namespace detail {
+/// Only declared, for decltype: the class that a method belongs to.
 template <class Owner>
-Outcome call(Outcome (Owner::*method)(Transfer&), Transfer& transfer) {
-  return (transfer.owner<Owner>().*method)(transfer);
-}
-}  // namespace detail
+Owner* owner_of(Outcome (Owner::*method)(Transfer&));
 
 /// Makes a hook of a member function of a bus's Communication.
 template <auto kMethod>
 Outcome hook(Transfer& transfer) {
-  return detail::call(kMethod, transfer);
+  using Owner = std::remove_pointer_t<decltype(owner_of(kMethod))>;
+  return (transfer.owner<Owner>().*kMethod)(transfer);
 }
 
 /// The write hook of an entry that has one possible value: that of its row.

@@ -11,7 +11,7 @@ using cia301::Outcome;
 using core::Direction;
 
 /// More would make the pass too long for the shortest cycle.
-constexpr size_t kEntriesInAPass = 8;
+constexpr size_t kEntriesInAPass = 4;
 
 struct MappingEntry {
   cia301::Mapped mapped;

@@ -83,8 +83,7 @@ bool Connection::end_parameters() {
   if (phase_ != Phase::kParameters) {
     return false;
   }
-  phase_ = Phase::kMapping;
-  configure();
+  phase_ = Phase::kConfiguring;
   return true;
 }
 
@@ -126,6 +125,12 @@ void Connection::poll() {
   if (!reported_) {
     reported_ = true;
     report_connected();
+  }
+  if (phase_ == Phase::kConfiguring) {
+    phase_ = Phase::kMapping;
+    configure();
+    device_.station.pass().again();
+    return;  // That is enough for one pass.
   }
   if (mapping_unchecked_ && core.telegram_map().in_force()) {
     mapping_unchecked_ = false;

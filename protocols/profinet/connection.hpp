@@ -11,9 +11,10 @@ namespace slot51::profinet {
 class Connection {
  public:
   enum class Phase : uint8_t {
-    kParameters,  ///< Until PrmEnd, with which the controller ends its start-up records.
-    kMapping,     ///< Until the drive has taken up the mapping.
-    kReady,       ///< Until the controller has confirmed our call of ApplicationReady.
+    kParameters,   ///< Until PrmEnd, with which the controller ends its start-up records.
+    kConfiguring,  ///< Until the next pass, which builds the mapping.
+    kMapping,      ///< Until the drive has taken up the mapping.
+    kReady,        ///< Until the controller has confirmed our call of ApplicationReady.
     kData,
   };
 
