@@ -104,8 +104,8 @@ StateFolder::StateFolder(const std::string& path, const Model& model, Part part)
   if (const auto text = read_file(path_ / kDriveFile, kLargestFile + 1)) {
     try {
       saved_ = read_saved(*text, model);
-    } catch (const UserError& error) {
-      throw UserError("cannot use " + quote((path_ / kDriveFile).native()) + ": " + error.what());
+    } catch (const UserError& refusal) {
+      throw UserError("cannot use " + quote((path_ / kDriveFile).native()) + ": " + refusal.what());
     }
   }
 }

@@ -94,6 +94,10 @@ std::string sentence(const Steps& steps) {
 
 }  // namespace
 
+// Inlined with a long literal, these set off a false -Warray-bounds in GCC 12.
+step::RunMaster::RunMaster(std::string_view words) : what(words) {}
+step::ByHand::ByHand(std::string_view words) : what(words) {}
+
 std::string Reason::text() const {
   const std::string now = present_obstacle.empty() ? "" : "now " + present_obstacle + ", so ";
   return cause + (cure.empty() ? "" : "; " + now + sentence(cure)) +

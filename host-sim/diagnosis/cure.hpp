@@ -64,11 +64,15 @@ enum class Wait : uint8_t { kMoment, kStandstill, kPower };
 
 /// The master, set up as it is, is to come (back) and send its words: "put the PLC in RUN".
 struct RunMaster {
+  explicit RunMaster(std::string_view words);
+
   std::string what;
 };
 
 /// Anything else, which takes a person's judgement: "use the GSD file of ...".
 struct ByHand {
+  explicit ByHand(std::string_view words);
+
   std::string what;
 };
 

@@ -29,10 +29,11 @@ Reason constant_speed(const Drive& drive) {
 
 Reason direction_lock(const Drive& drive) {
   const bool forward = drive.setup().direction == Setup::Direction::kForward;
+  std::string cause = forward ? "the reference is negative" : "the reference is positive";
+  cause += ", and " + is_now(drive, kDirection);
+  cause += forward ? ", which allows forward only" : ", which allows reverse only";
   return {"direction_locked",
-          std::string("the reference is ") + (forward ? "negative" : "positive") + ", and " +
-              is_now(drive, kDirection) + ", which allows " + (forward ? "forward" : "reverse") +
-              " only",
+          cause,
           {step::Set{kDirection, static_cast<int32_t>(Setup::Direction::kRequest)}}};
 }
 
@@ -56,11 +57,11 @@ std::optional<Reason> speed_limit(const Drive& drive) {
                         (by_maximum ? 1 : -1) * commissioned(drive, maximum)};
   const bool is_narrowed =
       by_maximum ? drive.read(maximum) < usual.value : drive.read(minimum) > usual.value;
-  return Reason{"reference_limited",
-                "the reference is limited to " +
-                    rpm_text(by_maximum ? setup.max_rpm : setup.min_rpm) + " by " +
-                    parameter_text(usual.id),
-                {is_narrowed ? Step{usual} : step::ByHand{"ask for less, or widen that limit"}}};
+  return Reason{
+      "reference_limited",
+      "the reference is limited to " + rpm_text(by_maximum ? setup.max_rpm : setup.min_rpm) +
+          " by " + parameter_text(usual.id),
+      is_narrowed ? Steps{usual} : Steps{step::ByHand{"ask for less, or widen that limit"}}};
 }
 
 Reason scaled_to_zero(const Drive& drive, ParameterId scale, Steps cure) {

@@ -2,13 +2,14 @@
 
 namespace slot51::link {
 
-DriveEnd::DriveEnd(hal::DualPortRam& ram, DriveApplication& application)
-    : application_(application), ram_(ram) {
-  ram_->clear();
+DriveEnd::DriveEnd(DriveApplication& application) : application_(application) {}
+
+DriveEnd::DriveEnd(hal::DualPortRam& ram, DriveApplication& application) : DriveEnd(application) {
+  ram_.emplace(ram).clear();
 }
 
-DriveEnd::DriveEnd(Transport& transport, DriveApplication& application)
-    : application_(application), transport_(&transport) {
+DriveEnd::DriveEnd(Transport& transport, DriveApplication& application) : DriveEnd(application) {
+  transport_ = &transport;
   transport.clear();
 }
 

@@ -63,6 +63,8 @@ class DriveEnd {
   }
 
  private:
+  explicit DriveEnd(DriveApplication& application);
+
   Transport& transport() { return ram_ ? *ram_ : *transport_; }
   /// True if an adapter has begun a session.
   bool greet(Instant now);
