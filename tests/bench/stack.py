@@ -61,9 +61,13 @@ def names_called(file: str, line: int) -> set[str]:
 
 
 def may_call(file: str, callee: str) -> bool:
-    """A bus sees only the core, so its send() is never the drive link's, whose slot is the same."""
-    return not ((ROOT / file).is_relative_to(ROOT / "protocols") and
-                re.search(r"\blink::\w*Transport::", callee))
+    """Rules out methods that only share their name and their slot with the one that is meant."""
+    path = ROOT / file
+    if path.is_relative_to(ROOT / "protocols"):  # A bus sees the core, and not the link under it.
+        return not re.search(r"\blink::\w*Transport::", callee)
+    if path.is_relative_to(ROOT / "profiles/link"):  # The link knows only itself and the HAL.
+        return bool(re.search(r"\b(link|hal)::", callee))
+    return True
 
 
 def resolve_indirect_calls(image: Image, pointers: dict[int, int]) -> None:

@@ -37,7 +37,7 @@ def complaints(text: str, manual: str, numbers: set[tuple[str, int]]) -> list[st
     conditions = conditions_in(text)
     if len(conditions) != len(re.findall(r"Condition k\w+\{", text)):
         found.append("a condition is not written as {Family, code, Severity, id, sentence}")
-    listed = re.findall(r"&(k\w+)", text.partition(" kAll")[2].partition("}")[0])
+    listed = re.findall(r"&(k\w+)", "".join(re.findall(r"\bkAll\b[^;\n]*\{([^}]*)\}", text)))
     for condition in conditions:
         marks = re.findall(r"%[dxpa]", condition.pattern)
         length = len(condition.pattern) + sum(MARK_WIDTHS[mark] - len(mark) for mark in marks)
