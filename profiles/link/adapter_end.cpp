@@ -88,7 +88,8 @@ void AdapterEnd::say_hello(uint8_t session) {
   transport_->write(kCommand, Command{});
   transport_->write(kRequest, Request{});
   transport_->write(kMap, Map{});
-  transport_->write(kReport, Report{});
+  static constexpr Report kNoReport;  // It is too large for the stack.
+  transport_->write(kReport, kNoReport);
   session_ = session;
   Hello hello = hello_;
   hello.session = session;
