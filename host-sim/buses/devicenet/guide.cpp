@@ -49,8 +49,7 @@ std::optional<Reason> first_check(const Drive& drive) {
   }
   // This is a mere state, but until it has passed no cure for a lost master can work.
   const std::optional<core::Arguments> joining = arguments_of(drive, kJoining);
-  if (!joining || stands(drive, kFramesDamaged) ||
-      stands(drive, core::condition::kAdapterRestarted)) {
+  if (!joining || stands(drive, kFramesDamaged)) {
     return std::nullopt;
   }
   return Reason{"joining",

@@ -42,8 +42,6 @@ BusGuide make_guide() {
       {&modbus::condition::kNoFreeConnection,
        "connection_refused",
        {step::ByHand{"close a connection, or leave one idle for 5 s"}}},
-      // A restart also begins a check of the address, but that is over before anyone could act.
-      {&core::condition::kAdapterRestarted, "master_lost", guide.reconnect},
       {&kProbing, "no_address", {step::Wait::kMoment}},
       {&core::condition::kMasterSilent, "master_lost", and_start("have it poll more often"),
        "the client was silent for longer than 51.17 allows"},
