@@ -107,8 +107,9 @@ class BasicBusSlot {
   };
 
   static void empty(auto& variant, core::Core& core) {
-    core.release();
+    core.release();  // While the bus's profile is still there.
     variant.template emplace<std::monostate>();
+    core.release();  // Of what its destructor has left.
     // A bus's destructor has to cancel these, or the core would write into whatever comes next.
     SLOT51_ASSERT(!core.parameters().has_access_of(variant) && !core.store().has_save_of(variant));
   }

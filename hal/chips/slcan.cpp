@@ -9,26 +9,20 @@ namespace {
 constexpr size_t kHeadSize = 5;  // The letter, three digits of identifier and one of size.
 constexpr size_t kStampSize = 4;
 
-/// Each character's value as a hex digit, or -1.
-constexpr auto kDigits = [] {
-  std::array<int16_t, 256> digits{};
-  digits.fill(-1);
-  for (int16_t value = 0; value < 16; ++value) {
-    digits[static_cast<uint8_t>("0123456789ABCDEF"[value])] = value;
-    digits[static_cast<uint8_t>("0123456789abcdef"[value])] = value;
+/// The next `digits` characters as a number. One that is no hex digit fails the reader.
+uint32_t read_hex(ByteReader& in, size_t digits) {
+  uint32_t value = 0;
+  for (const uint8_t letter : in.take(digits)) {
+    const auto lower = static_cast<uint8_t>(letter | ('a' - 'A'));
+    if (letter >= '0' && letter <= '9') {
+      value = value * 16 + (letter - '0');
+    } else if (lower >= 'a' && lower <= 'f') {
+      value = value * 16 + (lower - 'a' + 10);
+    } else {
+      in.fail();
+    }
   }
-  return digits;
-}();
-
-/// Negative if a character is no hex digit.
-template <size_t kCount>
-int32_t from_hex(const char* digits) {
-  const int32_t last = kDigits[static_cast<uint8_t>(digits[kCount - 1])];
-  if constexpr (kCount == 1) {
-    return last;
-  } else {
-    return from_hex<kCount - 1>(digits) * 16 | last;
-  }
+  return value;
 }
 
 uint8_t to_hex(unsigned value) { return static_cast<uint8_t>("0123456789ABCDEF"[value & 15U]); }
@@ -46,27 +40,27 @@ std::optional<std::string_view> LineReader::take(uint8_t byte) {
   return std::nullopt;
 }
 
-bool parse_frame(std::string_view line, CanFrame& frame) {
-  if (line.size() < kHeadSize || line[0] != 't') {
-    return false;
+Result<CanFrame, LineError> parse_frame(std::string_view line) {
+  ByteReader in({reinterpret_cast<const uint8_t*>(line.data()), line.size()});
+  if (in.u8() != 't') {
+    return LineError::kNoFrame;
   }
-  const auto id = static_cast<uint32_t>(from_hex<3>(&line[1]));
-  const auto size = static_cast<uint32_t>(from_hex<1>(&line[4]));
-  const size_t end = kHeadSize + 2 * size_t{size};
-  if (id > CanFrame::kHighestId || size > CanFrame::kMaxSize ||
-      (line.size() != end &&
-       (line.size() != end + kStampSize || from_hex<kStampSize>(&line[end]) < 0))) {
-    return false;
+  const uint32_t id = read_hex(in, 3);
+  const uint32_t size = read_hex(in, 1);
+  if (id > CanFrame::kHighestId || size > CanFrame::kMaxSize) {
+    return LineError::kMalformed;
   }
-  frame = {.id = static_cast<uint16_t>(id), .size = static_cast<uint8_t>(size)};
-  for (size_t index = 0; index < size; ++index) {
-    const int32_t byte = from_hex<2>(&line[kHeadSize + 2 * index]);
-    if (byte < 0) {
-      return false;
-    }
-    frame.data[index] = static_cast<uint8_t>(byte);
+  CanFrame frame{.id = static_cast<uint16_t>(id), .size = static_cast<uint8_t>(size)};
+  for (uint8_t& byte : std::span(frame.data).first(size)) {
+    byte = static_cast<uint8_t>(read_hex(in, 2));
   }
-  return true;
+  if (in.remaining() != 0) {
+    read_hex(in, kStampSize);
+  }
+  if (!in.finished()) {
+    return LineError::kMalformed;
+  }
+  return frame;
 }
 
 void write_frame(const CanFrame& frame, ByteStream& stream) {
@@ -100,7 +94,12 @@ bool Dongle::receive(CanFrame& frame) {
   constexpr int kMostBytes = 64;
   uint8_t byte = 0;
   for (int count = 0; count < kMostBytes && stream_.read(byte); ++count) {
-    if (const auto line = reader_.take(byte); line && parse_frame(*line, frame)) {
+    const std::optional<std::string_view> line = reader_.take(byte);
+    if (!line) {
+      continue;
+    }
+    if (const Result<CanFrame, LineError> parsed = parse_frame(*line)) {
+      frame = *parsed;
       return true;
     }
   }

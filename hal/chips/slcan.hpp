@@ -7,6 +7,7 @@
 
 #include "hal/byte_stream.hpp"
 #include "hal/can.hpp"
+#include "hal/support/result.hpp"
 
 namespace slot51::hal::slcan {
 
@@ -30,8 +31,13 @@ class LineReader {
   size_t size_ = 0;
 };
 
+enum class LineError : uint8_t {
+  kNoFrame,    ///< A command or an answer, or a kind of frame that no bus here uses.
+  kMalformed,  ///< It begins as a frame.
+};
+
 /// Decodes "t4562ABCD", with or without the four digits of a time stamp after it.
-bool parse_frame(std::string_view line, CanFrame& frame);
+Result<CanFrame, LineError> parse_frame(std::string_view line);
 /// Writes the line, with its end.
 void write_frame(const CanFrame& frame, ByteStream& stream);
 

@@ -2,6 +2,10 @@
 
 namespace slot51::core {
 
+bool has_own_trouble(Core& core) {
+  return !core.link().up() || core.store().health() != StoreError::kNone;
+}
+
 link::Indication module_indication(Core& core, bool minor_fault) {
   const link::LinkState state = core.link().state();
   if (state == link::LinkState::kPermanentlyLost || state == link::LinkState::kIncompatible ||

@@ -4,6 +4,9 @@
 
 namespace slot51::core {
 
+/// The flash is bad, or the drive is not there.
+bool has_own_trouble(Core& core);
+
 /// The module LED as most of the manuals have it: green, flashing red for a minor fault, and steady
 /// red for bad flash or a drive that is gone for good.
 link::Indication module_indication(Core& core, bool minor_fault);

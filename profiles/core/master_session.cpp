@@ -104,6 +104,8 @@ void MasterSession::connection_ended(Controller kind) {
 void MasterSession::on_new_link_session() {
   // The drive has handed back its last command, in which a master may still be present.
   diagnostics_.set(condition::kAdapterRestarted, state() != MasterState::kNoneYet);
+  diagnostics_.clear(condition::kMasterSilent);
+  unwatched_client_ = false;
   lost();
 }
 
@@ -111,10 +113,16 @@ void MasterSession::flush(Pass& pass) {
   // This cannot be done with the command, as ABB Drives orders the start only a cycle later, when
   // its run enable has come back from the drive.
   const bool runs_unwatched = unwatched_client_ && data_.control().run_ordered();
-  if (runs_unwatched && client_watch_ == ClientWatch::kFromStart) {
+  // A client that only writes beside a motor whose master is lost must not put off the trip.
+  const bool started_it =
+      state() == MasterState::kNoneYet || data_.control().order().starts != starts_before_client_;
+  if (runs_unwatched && started_it && client_watch_ == ClientWatch::kFromStart) {
     hear(Controller::kClient, pass.now());
-  } else if (runs_unwatched != std::exchange(runs_unwatched_, runs_unwatched)) {
-    diagnostics_.set(condition::kClientUnwatched, runs_unwatched);
+  }
+  const bool never_watched = runs_unwatched && client_watch_ == ClientWatch::kNever;
+  if (never_watched != std::exchange(runs_unwatched_, never_watched)) {
+    diagnostics_.set(condition::kClientUnwatched, never_watched);
+    diagnostics_.clear(condition::kAdapterRestarted);
   }
   pass.wake_by(deadline_);
 }
@@ -167,8 +175,8 @@ void MasterSession::take_client(Instant now) {
   }
   if (controller_ == Controller::kClient || client_watch_ == ClientWatch::kFromCommand) {
     hear(Controller::kClient, now);
-  } else {
-    unwatched_client_ = true;
+  } else if (!std::exchange(unwatched_client_, true)) {
+    starts_before_client_ = data_.control().order().starts;
   }
 }
 

@@ -69,6 +69,7 @@ class Outputs {
 ///   the start is *disarmed*: a start that the drive has not acted on is taken back, and the
 ///   profile wants its whole start sequence again. A motor that runs is left to the stop action, or
 ///   to the drive's communication fault.
+/// - After that, writing a reference alone does not bring the old control word back to life.
 /// - The drive hears in the same pass that its master is lost.
 /// - A master is missed only once it has sent a command, so a drive that waits for its PLC does not
 ///   trip.
@@ -165,6 +166,7 @@ class MasterSession {
   bool plc_stopped_ = false;
   /// A client has commanded the drive, and is not watched so far.
   bool unwatched_client_ = false;
+  uint16_t starts_before_client_ = 0;
   bool runs_unwatched_ = false;  ///< And the motor runs, which kClientUnwatched tells.
 };
 

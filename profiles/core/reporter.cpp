@@ -77,7 +77,9 @@ void Reporter::write_note() {
     const size_t length =
         format(sentence, finding.condition->pattern, finding.arguments, diagnostics_.name());
     const std::string_view separator = note.empty() ? "" : kSeparator;
-    if (note.size() + separator.size() + length > note.kCapacity) {
+    // The beginning of an error is better than none of it.
+    if (note.size() + separator.size() + length > note.kCapacity &&
+        finding.condition->severity < Severity::kConfigError) {
       return;
     }
     note.append(separator);

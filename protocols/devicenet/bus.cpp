@@ -105,7 +105,7 @@ void Bus::poll(Pass& pass) {
   leave_when_due(pass);
   node_.poll(pass);
   if (!node_.on_line() && connections_.choice() != 0) {
-    connections_.release(kAllChoices);
+    connections_.drop_all();
   }
   messaging_.poll(pass);
   consumer_.poll(pass);

@@ -50,7 +50,7 @@ inline constexpr Condition kSupervisionOff{
     Family::kDeviceNet, 10, Severity::kNotice, "supervision_off",
     "connection %d has no packet rate, so the motor runs on without its master"};
 /// The drive has lost its master by a release, or a refresh that changed the assemblies. Until a
-/// master allocates.
+/// master allocates, or is in control again.
 inline constexpr Condition kReleased{Family::kDeviceNet, 11, Severity::kObstacle, "released",
                                      "the connection that commanded the drive has been released"};
 /// The MAC ID and the baud rate in force. While the adapter is on the bus and has no master.

@@ -148,6 +148,12 @@ void Connections::release(uint8_t choice) {
   forget_timeout();
 }
 
+void Connections::drop_all() {
+  choice_ = 0;
+  update();
+  forget_timeout();
+}
+
 void Connections::set_packet_rate(Connection& connection, uint16_t rate_ms, Instant now) {
   connection.packet_rate_ms = rate_ms;
   connection.feed(now);
@@ -230,6 +236,11 @@ void Connections::time_out(Connection& connection) {
 }
 
 void Connections::poll(Pass& pass) {
+  // A master may take control again over a connection that it still has.
+  if (device_.core.master().controller() != Controller::kNone) {
+    device_.core.diagnostics().clear(condition::kReleased);
+    forget_timeout();
+  }
   pass.wake_by(earliest(messaging.deadline, consumer.deadline, producer.deadline));
   if (const Connection* connection = unsupervised_controller()) {
     device_.core.diagnostics().raise(condition::kSupervisionOff, {connection->instance});

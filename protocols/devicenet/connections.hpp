@@ -60,6 +60,8 @@ class Connections {
   cip::Status release(cip::Call& call);
 
   void release(uint8_t choice);
+  /// For a node that has left the bus, whose own condition is the cause.
+  void drop_all();
   /// A master that sets the rate of an I/O connection establishes it by that.
   void set_packet_rate(Connection& connection, uint16_t rate_ms, Instant now);
   /// Times out those whose watchdog has expired.

@@ -344,8 +344,8 @@ core::BusStatus Bus::status() const {
                             diagnostics.has(cia301::condition::kUnusableObject);
   // The error register holds the drive's fault, and a bus error until the node is OPERATIONAL
   // again.
-  const bool error = config_error || application_.error_register() != 0 ||
-                     core::module_indication(core_, false).colour == Colour::kRed;
+  const bool error =
+      config_error || application_.error_register() != 0 || core::has_own_trouble(core_);
   core::BusStatus status;
   status.reachable = link_up && state() != State::kInitialising;
   if (config_error) {

@@ -37,6 +37,10 @@ void CyclicData::take_clear(const Slave::Event& event, Instant now) {
     action = stop_action(event.pzd_size);
     core.diagnostics().set(condition::kLastSpeedKept, action.kind == StopAction::Kind::kHold);
   }
+  // Clear is data exchange too, so the master is missed from now on, whatever the fail-safe mode.
+  if (core.master().state() == link::MasterState::kNoneYet) {
+    core.master().outputs_ignored(now);
+  }
   core.master().plc_stopped(action, now);
 }
 

@@ -167,8 +167,8 @@ void EmulatedProcessor::pass_on_can(const Octets& characters) {
   using Mode = hal::Can::Mode;
   for (const uint8_t character : characters) {
     const std::string_view line = lines_.take(character).value_or("");
-    if (hal::CanFrame frame; hal::slcan::parse_frame(line, frame)) {
-      board_.can->send(frame);
+    if (const auto frame = hal::slcan::parse_frame(line)) {
+      board_.can->send(*frame);
     } else if (line == "O" || line == "L" || line == "C") {
       board_.can->set_mode(line == "O"   ? Mode::kActive
                            : line == "L" ? Mode::kListen

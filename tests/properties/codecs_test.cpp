@@ -188,7 +188,9 @@ TEST(Codecs, SlcanLines) {
     void write(Bytes bytes) override {
       for (const uint8_t byte : bytes) {
         if (const auto line = reader.take(byte)) {
-          whole = hal::slcan::parse_frame(*line, frame);
+          const auto parsed = hal::slcan::parse_frame(*line);
+          whole = static_cast<bool>(parsed);
+          frame = parsed.value_or({});
         }
       }
     }

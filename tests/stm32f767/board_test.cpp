@@ -214,7 +214,7 @@ TEST_F(Board, AnEraseThatNeverEndsIsGivenUp) {
   master.join();
   hardware.dead.set(kFlash);
   EXPECT_NE(master.write(0x1010, 3, hex("73 61 76 65")), 0U);
-  EXPECT_THAT(master.rig.note(), StartsWith("the flash failed"));
+  EXPECT_THAT(master.rig.note(), HasSubstr("the flash failed"));
   EXPECT_EQ(hardware.resets, 0);
 }
 

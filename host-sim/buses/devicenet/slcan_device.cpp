@@ -39,8 +39,8 @@ std::string_view SlcanDevice::obey(std::string_view line) {
   const bool closed = mode_ == Mode::kOff;
   // Frames are not confirmed. Many dongles do not, and python-can takes a confirmation for the end
   // of a wait.
-  if (hal::CanFrame frame; mode_ == Mode::kActive && hal::slcan::parse_frame(line, frame)) {
-    hooks_.transmit(frame);
+  if (const auto frame = hal::slcan::parse_frame(line); frame && mode_ == Mode::kActive) {
+    hooks_.transmit(*frame);
     return {};
   }
   if (mode_ == Mode::kActive && line.find_first_of("TrR") == 0) {

@@ -228,6 +228,26 @@ TEST_F(MasterSession, ClientMayBeWatchedFromTheStartOfTheMotor) {
   }
 }
 
+TEST_F(MasterSession, ClientThatOnlyWritesBesideTheMotorOfALostMasterDoesNotReplaceIt) {
+  master().watch_client(ClientWatch::kFromStart, 15s, rig.now());
+  start();
+  master().lost();
+  command(core::kReference1, 100);
+  command(core::kControlWord, 0x047F);
+  ASSERT_TRUE(rig.running());
+  EXPECT_EQ(told(), MasterState::kLost);
+}
+
+TEST_F(MasterSession, SilenceIsForgottenWithTheDriveThatMissedTheMaster) {
+  master().watch_outputs(30ms, rig.now());
+  send(kReady);
+  settle(100ms);
+  ASSERT_TRUE(stands(rig, condition::kMasterSilent));
+  rig.restart_drive();
+  settle(200ms);
+  EXPECT_FALSE(stands(rig, condition::kMasterSilent));
+}
+
 TEST_F(MasterSession, MotorThatAnUnwatchedClientRunsIsANotice) {
   command(core::kControlWord, 0x0476);
   EXPECT_FALSE(stands(rig, condition::kClientUnwatched));

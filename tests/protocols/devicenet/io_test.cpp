@@ -70,6 +70,16 @@ TEST(PolledIo, ReleaseIsALossToTheDrive) {
   EXPECT_THAT(bench.standing(), ElementsAre("allocated"));
 }
 
+TEST(PolledIo, ReleaseIsForgottenWhenTheMasterTakesControlByExplicitMessages) {
+  Polled bench;
+  bench.hold("00 00 00 00");
+  EXPECT_EQ(bench.request("4C 03 01 02"), "CC");
+  EXPECT_EQ(bench.request("10 2A 01 08 64 00"), "90");
+  bench.rig.run(50ms);
+  EXPECT_FALSE(bench.master_lost());
+  EXPECT_FALSE(stands(bench.rig, condition::kReleased));
+}
+
 TEST(PolledIo, TellsWhileItHasNoWatchdogAndWhileTheScannerIsIdle) {
   Polled bench;
   bench.hold("");

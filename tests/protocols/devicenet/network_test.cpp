@@ -92,6 +92,7 @@ TEST_F(Joining, BusOffLosesTheMasterAndStaysOff) {
   rig.run(2ms);
   EXPECT_TRUE(rig.drive().link().control_lost());
   expect_silent_for_good(condition::kBusOff, {});
+  EXPECT_THAT(standing(), ElementsAre("bus_off"));
   can.state.bus_off = false;
   rig.refresh();
   connect();

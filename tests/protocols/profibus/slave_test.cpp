@@ -280,6 +280,17 @@ TEST(ProfibusFailSafe, StoppedPlcLeavesTheLastSpeedIfAskedOrInVendorMode) {
   }
 }
 
+TEST(ProfibusFailSafe, PlcThatHasOnlyEverBeenStoppedIsItsDrivesMasterInEveryMode) {
+  for (const uint8_t header : hex("00 01 02 10")) {
+    DpBench bench({.header = header});
+    bench.outputs.clear();
+    bench.connect();
+    bench.rig.run(50ms);
+    EXPECT_TRUE(stands(bench.rig, core::condition::kPlcStopped));
+    EXPECT_EQ(bench.rig.drive().link().order().master, link::MasterState::kPresent);
+  }
+}
+
 TEST(ProfibusFailSafe, WordsSteerARunningMotorButStartNone) {
   DpBench bench(
       {.configuration = hex("F5"), .header = 0x02, .fail_safe_words = {0x047F, 0x1000, 77}},
