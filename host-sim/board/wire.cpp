@@ -54,6 +54,7 @@ void Wire::disturb(Way way, Bytes frame, std::function<void(Bytes)> deliver) {
     lane.to_lose -= lane.to_lose > 0 ? 1 : 0;
     delay = faults_.delay + std::chrono::duration_cast<Duration>(faults_.jitter * lane.draw());
   }
+  effect_.lost_in_a_row[way] = lose && connected() ? effect_.lost_in_a_row[way] + 1 : 0;
   if (lose) {
     ++lost_;
     effect_.lost += connected() ? 1U : 0U;

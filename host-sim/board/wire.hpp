@@ -31,6 +31,9 @@ class Wire {
     uint32_t from_master = 0;  ///< Frames that were sent to the drive, whatever became of them.
     uint32_t lost = 0;
     uint32_t delayed = 0;
+    Instant last_from_master{};
+    /// Each way: how many have been lost since one was last let through.
+    std::array<uint32_t, 2> lost_in_a_row{};
   };
 
   /// Each way. Any more that would have to wait are lost.
@@ -44,8 +47,12 @@ class Wire {
   /// Calls `deliver` with the frame: at once, from a later advance(), or never.
   template <class Deliver>
   void carry(Way way, Bytes frame, const Deliver& deliver) {
-    effect_.from_master += way == kToDrive ? 1 : 0;
+    if (way == kToDrive) {
+      ++effect_.from_master;
+      effect_.last_from_master = now_;
+    }
     if (is_sound(way)) {
+      effect_.lost_in_a_row[way] = 0;
       deliver(frame);
     } else {
       disturb(way, frame, deliver);
@@ -57,6 +64,7 @@ class Wire {
 
   const Faults& faults() const { return faults_; }
   const Effect& effect() const { return effect_; }
+  Instant now() const { return now_; }
   bool pulled() const { return pulled_; }
   bool connected() const { return !pulled_ && powered_; }
   /// The next frame that way will pass at once.

@@ -36,6 +36,9 @@ struct Remedy {
 using ConditionList = std::span<const core::Condition* const>;
 
 struct BusGuide {
+  /// No master is taken to mind frames that are this late.
+  static constexpr Duration kHarmlessOnAnyBus = 1ms;
+
   /// The profile that it has beside ABB Drives, for an adapter that does not name its profile.
   link::ProfileKind generic_profile;
   /// For such an adapter: whether it has that profile before the first telegram. May be null.
@@ -47,7 +50,7 @@ struct BusGuide {
   /// Bit n: the adapter itself stores 51.n when a master has put it in force.
   uint32_t stored_by_adapter = 0;
   /// Frames that are this late do not keep a master from connecting.
-  Duration harmless_delay{};
+  Duration harmless_delay = kHarmlessOnAnyBus;
   /// The port on which a master finds it at its IP address, or 0.
   uint16_t tcp_port = 0;
 
@@ -69,6 +72,8 @@ struct BusGuide {
 
   /// How to bring back a master that was lost, or whose adapter has restarted.
   Steps reconnect{step::RunMaster{"check the master and its cable, and have it connect again"}};
+  /// How to end the bus's notice "supervision_off".
+  Steps supervise{};
 };
 
 /// What on the bus keeps a master from being in control. It has an answer whenever none is.

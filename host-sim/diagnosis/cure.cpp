@@ -40,7 +40,7 @@ std::string phrase(step::Panel action) {
     case step::Panel::kStopKey:
       return "stop it from the keypad";
     case step::Panel::kGiveKeypadSpeed:
-      return "give the keypad a speed";
+      return "give the keypad a speed, on the panel or with --reference-rpm";
     case step::Panel::kResetFault:
       return "reset it from the panel";
     case step::Panel::kRemoveLoad:

@@ -1,8 +1,11 @@
 #include "host-sim/diagnosis/notices.hpp"
 
+#include <cmath>
+
 #include "host-sim/diagnosis/control_word.hpp"
 #include "host-sim/diagnosis/drive_settings.hpp"
 #include "host-sim/diagnosis/path.hpp"
+#include "host-sim/diagnosis/reason.hpp"
 #include "host-sim/diagnosis/reference.hpp"
 
 namespace slot51::sim {
@@ -36,25 +39,44 @@ std::optional<Reason> other_control_place(const Drive& drive) {
   return std::nullopt;
 }
 
+/// The notice for an obstacle behind which the motor runs on: how to remove it, or else to stop.
+Reason running_behind(Reason obstacle, std::string cause, const Drive& drive) {
+  // The control words of a start would stop it first.
+  std::erase_if(obstacle.cure,
+                [](const Step& step) { return std::holds_alternative<step::Write>(step); });
+  Reason notice{obstacle.id, std::move(cause), obstacle.cure, stop_without_bus(drive)};
+  if (notice.cure.empty()) {
+    std::swap(notice.cure, notice.other_cure);
+  }
+  return notice;
+}
+
 /// What keeps the master's present words from a motor that depends on them.
 std::optional<Reason> master_is_not_obeyed(const Scene& scene, ProfileKind profile) {
   const Drive& drive = scene.drive;
+  const std::optional<Reason> obstacle = find_obstacle(scene);
   if (drive.link().control_lost()) {
-    const std::optional<Reason> obstacle = find_obstacle(scene);
-    return Reason{
-        "master_lost",
-        "the motor runs on without its master" + (obstacle ? ", as " + obstacle->cause : ""),
-        stop_without_bus(drive)};
+    const bool trips = drive.setup().comm_action == Setup::CommAction::kFault;
+    Reason notice = running_behind(obstacle.value_or(Reason{}),
+                                   std::string("the motor runs on without its master") +
+                                       (trips ? " until 30.19 trips it" : "") +
+                                       (obstacle ? ", as " + obstacle->cause : ""),
+                                   drive);
+    notice.id = "master_lost";
+    return notice;
   }
-  if (const std::optional<Reason> outage = find_outage(scene)) {
-    return Reason{outage->id, outage->cause + ", and the motor runs on", stop_without_bus(drive)};
+  if (stands(drive, core::condition::kPlcStopped) && !find_outage(scene)) {
+    return running_behind({"plc_stopped", "", {step::RunMaster{"put the PLC in RUN"}}},
+                          "the PLC has stopped, and its stop action lets the motor run on", drive);
   }
-  if (stands(drive, core::condition::kPlcStopped)) {
-    return Reason{"plc_stopped", "the PLC has stopped, and the motor runs on",
-                  stop_without_bus(drive)};
+  // A refresh passes by itself. A client that is not watched controls the drive without counting
+  // as its master, so what keeps a master out does not matter to it.
+  if (obstacle && obstacle->id != "adapter_starting" && (in_control(drive) || find_outage(scene))) {
+    return running_behind(*obstacle, obstacle->cause + ", and the motor runs on", drive);
   }
   std::optional<Reason> ignored = why_ignored(drive, profile);
-  if (ignored && drive.commands().start_from_bus()) {
+  // At a standstill that is the reason why it does not turn, which has its own cure.
+  if (ignored && drive.commands().start_from_bus() && std::abs(drive.motor().rpm()) >= 1) {
     ignored->cause += ", and the motor runs on";
     ignored->cure = {step::Write{usual_words(drive, profile).stop, "to stop it"}};
   }
@@ -120,7 +142,13 @@ Findings findings_of(const Scene& scene) {
   Findings findings =
       adapter_is_heard(scene) ? findings_of(conditions_of(scene.drive)) : Findings{};
   std::vector<Findings::Entry> own;
-  for (const Reason& notice : drive_notices(scene)) {
+  for (Findings::Entry& notice : findings.notices) {
+    if (notice.id == "supervision_off") {
+      notice.text = Reason{notice.id, notice.text, scene.guide.supervise}.text();
+    }
+  }
+  for (Reason& notice : drive_notices(scene)) {
+    add_unlocking(notice, scene.drive);
     own.push_back({notice.id, notice.text()});
   }
   findings.notices.insert(findings.notices.begin(), own.begin(), own.end());

@@ -29,31 +29,59 @@ std::optional<Reason> check_serial_line(const RealAdapter& adapter, const Drive&
   return std::nullopt;
 }
 
+/// A master repeats a request that is lost, so fewer losses than this only slow it down.
+bool loses_many(const Wire& wire) {
+  constexpr double kHarmlessLossPercent = 10;
+  const Wire::Faults& faults = wire.faults();
+  return wire.effect().lost != 0 &&
+         (faults.lose_percent >= kHarmlessLossPercent || faults.lose_next != 0);
+}
+
+Duration longest_delay(const Wire& wire) {
+  const Wire::Faults& faults = wire.faults();
+  return wire.effect().delayed != 0 ? faults.delay + faults.jitter : Duration::zero();
+}
+
+/// Whether a master that is missed is still there, behind the faults. Those that it has survived
+/// say nothing of why it went.
+bool wire_hides_master(const Wire& wire) {
+  const Wire::Effect& effect = wire.effect();
+  const uint32_t telling_run = loses_many(wire) ? 1 : 2;
+  // A master that waits for each reply sends again after a round trip, and a pause of its own.
+  const Duration delay = longest_delay(wire);
+  const bool still_sends = wire.now() - effect.last_from_master <= 3 * delay;
+  return effect.lost_in_a_row[Wire::kToDrive] >= telling_run ||
+         effect.lost_in_a_row[Wire::kFromDrive] > telling_run ||
+         (delay > BusGuide::kHarmlessOnAnyBus && still_sends);
+}
+
 /// Whether the frames that have been lost or delayed can be why the bus has this obstacle.
 bool wire_can_cause(const Reason& obstacle, const Scene& scene) {
-  // A master repeats a request that is lost, so fewer losses than this only slow its start-up.
-  constexpr double kHarmlessLossPercent = 10;
-  // A master's cycle leaves at least this share of its timeout to spare.
-  constexpr int kSpareShare = 10;
-  const Wire::Faults& faults = scene.wire.faults();
-  const Wire::Effect& effect = scene.wire.effect();
-  const bool loses_many =
-      effect.lost != 0 && (faults.lose_percent >= kHarmlessLossPercent || faults.lose_next != 0);
+  const Wire& wire = scene.wire;
   if (obstacle.id == "no_address") {
-    return loses_many;  // The adapter speaks first, to a DHCP server.
+    return loses_many(wire);  // The adapter speaks first, to a DHCP server.
   }
-  if (effect.from_master == 0 || stands(scene.drive, core::condition::kPlcStopped) ||
-      !is_one_of(obstacle, {"master_lost", "no_master", "no_command", "no_outputs",
-                            "not_operational", "joining"})) {
+  if (wire.effect().from_master == 0) {
     return false;
   }
-  const Duration delay = effect.delayed != 0 ? faults.delay + faults.jitter : Duration::zero();
-  if (obstacle.id != "master_lost" || stands(scene.drive, core::condition::kAdapterRestarted)) {
-    return loses_many || delay > scene.guide.harmless_delay;
+  std::vector<std::string_view> faults_found;
+  for (const StandingCondition& condition : conditions_of(scene.drive)) {
+    if (condition.severity >= core::Severity::kObstacle) {
+      faults_found.push_back(condition.id);
+    }
   }
-  const core::Arguments timeout_ms =
-      arguments_of(scene.drive, core::condition::kMasterSilent).value_or(core::Arguments{});
-  return effect.lost != 0 || kSpareShare * delay > timeout_ms[0] * 1ms;
+  const bool restarted = std::erase(faults_found, core::condition::kAdapterRestarted.id) != 0;
+  if (obstacle.id == "master_lost" && !restarted) {
+    const bool left_in_order = std::ranges::any_of(faults_found, [](std::string_view id) {
+      return id == "released" || id == "ended_by_controller" || id == "plc_stopped";
+    });
+    return !left_in_order && wire_hides_master(wire);
+  }
+  // The master has yet to get through its start-up. What the adapter has found wrong comes first.
+  return faults_found.empty() &&
+         is_one_of(obstacle, {"master_lost", "no_master", "no_command", "no_outputs",
+                              "not_operational", "joining"}) &&
+         (loses_many(wire) || longest_delay(wire) > scene.guide.harmless_delay);
 }
 
 Reason frames_spoilt(std::string cause) {

@@ -157,15 +157,19 @@ std::optional<Reason> find_reason(const Scene& scene) {
 
 }  // namespace
 
+void add_unlocking(Reason& reason, const Drive& drive) {
+  for (Steps* cure : {&reason.cure, &reason.other_cure}) {
+    const auto first = std::ranges::find_if(*cure, is_any<step::Set, step::Refresh>);
+    if (first != cure->end() && drive.parameters_locked()) {
+      cure->insert(first, step::Set{kPassCode, Drive::kUnlockingCode});
+    }
+  }
+}
+
 std::optional<Reason> why_not_running(const Scene& scene) {
   std::optional<Reason> reason = find_reason(scene);
-  if (reason && scene.drive.parameters_locked()) {
-    for (Steps* cure : {&reason->cure, &reason->other_cure}) {
-      const auto first = std::ranges::find_if(*cure, is_any<step::Set, step::Refresh>);
-      if (first != cure->end()) {
-        cure->insert(first, step::Set{kPassCode, Drive::kUnlockingCode});
-      }
-    }
+  if (reason) {
+    add_unlocking(*reason, scene.drive);
   }
   return reason;
 }

@@ -6,9 +6,8 @@
 namespace slot51::sim {
 namespace {
 
-Reason adapter_restarted() {
-  return {"master_lost", sentence_of(core::condition::kAdapterRestarted)};
-}
+/// Without the rest of the condition's sentence, which is no longer true once a master has written.
+Reason adapter_restarted() { return {"master_lost", "the adapter has restarted"}; }
 
 }  // namespace
 
@@ -55,8 +54,8 @@ void TripRecorder::find_cause(const Scene& scene, Loss& loss) {
   } else if (const std::optional<Reason> obstacle = find_obstacle(scene)) {
     loss.cause = *obstacle;
     loss.has_condition = !findings_of(conditions_of(scene.drive)).conditions.empty();
-    // A burst of losses is soon over, and would be forgotten.
-    loss.is_final = obstacle->id == "frames_spoilt" && scene.wire.effect().lost != 0;
+    // The wire's evidence fades as soon as a burst is over, or the master gives up.
+    loss.is_final = obstacle->id == "frames_spoilt" && loss.has_condition;
   }
 }
 

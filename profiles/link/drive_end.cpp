@@ -2,15 +2,17 @@
 
 namespace slot51::link {
 
-DriveEnd::DriveEnd(DriveApplication& application) : application_(application) {}
+DriveEnd::DriveEnd(hal::DualPortRam& ram, DriveApplication& application)
+    : DriveEnd(&ram, nullptr, application) {}
 
-DriveEnd::DriveEnd(hal::DualPortRam& ram, DriveApplication& application) : DriveEnd(application) {
-  ram_.emplace(ram).clear();
-}
+DriveEnd::DriveEnd(Transport& transport, DriveApplication& application)
+    : DriveEnd(nullptr, &transport, application) {}
 
-DriveEnd::DriveEnd(Transport& transport, DriveApplication& application) : DriveEnd(application) {
-  transport_ = &transport;
-  transport.clear();
+DriveEnd::DriveEnd(hal::DualPortRam* ram, Transport* other, DriveApplication& application)
+    : application_(application),
+      transport_(other),
+      ram_(ram != nullptr ? std::optional<Port>(std::in_place, *ram) : std::nullopt) {
+  transport().clear();
 }
 
 DriveEnd::Events DriveEnd::receive(Instant now) {

@@ -63,7 +63,8 @@ class DriveEnd {
   }
 
  private:
-  explicit DriveEnd(DriveApplication& application);
+  /// One of `ram` and `other` is null.
+  DriveEnd(hal::DualPortRam* ram, Transport* other, DriveApplication& application);
 
   Transport& transport() { return ram_ ? *ram_ : *transport_; }
   /// True if an adapter has begun a session.

@@ -48,7 +48,7 @@ inline constexpr Condition kAssembliesReplaced{Family::kDeviceNet, 9, Severity::
 /// The instance of the connection that the drive has its commands from. While that has no watchdog.
 inline constexpr Condition kSupervisionOff{
     Family::kDeviceNet, 10, Severity::kNotice, "supervision_off",
-    "connection %d has no packet rate, so the motor runs on without its master"};
+    "connection %d has no packet rate, so the motor would run on without its master"};
 /// The drive has lost its master by a release, or a refresh that changed the assemblies. Until a
 /// master allocates, or is in control again.
 inline constexpr Condition kReleased{Family::kDeviceNet, 11, Severity::kObstacle, "released",

@@ -108,7 +108,7 @@ void Bus::poll(Pass& pass) {
   device_.live.ppo_type = connection_.ppo.type;
 
   cyclic_.poll();
-  serve_acyclic(pass);
+  poll_channels(pass);
   if (connection_.configured()) {
     publish_inputs();
     pass.wake_within(kInputInterval);
@@ -178,7 +178,7 @@ bool Bus::take_events(Pass& pass) {
   return ended;
 }
 
-void Bus::serve_acyclic(Pass& pass) {
+void Bus::poll_channels(Pass& pass) {
   // A master that has PKW writes through that alone.
   const bool may_write = !connection_.configured() || connection_.ppo.pkw_size == 0;
   for (size_t index = 0; index < acyclic_.size(); ++index) {

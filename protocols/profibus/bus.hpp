@@ -27,7 +27,7 @@ class Bus final : public core::Bus {
   Slave::News take_news(Pass& pass);
   /// True if an exchange has ended among them.
   bool take_events(Pass& pass);
-  void serve_acyclic(Pass& pass);
+  void poll_channels(Pass& pass);
   void publish_inputs();
   void count(const Slave::News& news);
   void report_faults();

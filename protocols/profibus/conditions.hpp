@@ -72,7 +72,7 @@ inline constexpr Condition kExchanging{Family::kProfibus, 13, Severity::kState, 
 /// master with both sends outputs.
 inline constexpr Condition kSupervisionOff{
     Family::kProfibus, 14, Severity::kNotice, "supervision_off",
-    "with no watchdog or cut-off time the motor runs on without its master"};
+    "with no watchdog or cut-off time the motor would run on without its master"};
 /// The fail-safe mode in force leaves the motor as it is. Until outputs come or the exchange ends.
 inline constexpr Condition kLastSpeedKept{
     Family::kProfibus, 15, Severity::kNotice, "last_speed_kept",

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the station keeps in the adapter's flash. docs/profinet.md has the formats.
+// What the station keeps in the adapter's flash. docs/storage.md has the formats.
 
 #include "profiles/core/record_keys.hpp"
 

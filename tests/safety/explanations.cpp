@@ -107,6 +107,28 @@ TEST_P(SafetyRules, ADelayIsNotBlamedForAMasterThatSendsNothing) {
   bench.expect_trip_as(Not(HasSubstr("frames are being")));
 }
 
+TEST_P(SafetyRules, FaultsThatAMasterHasSurvivedAreNotBlamedWhenItGoes) {
+  for (const sim::Wire::Faults& faults :
+       {sim::Wire::Faults{.delay = 1ms}, {.delay = 2ms}, {.lose_percent = 5}}) {
+    Running bench(GetParam());
+    sim::Wire& wire = bench.why.wire;
+    wire.set_faults(faults);
+    for (int frame = 0; frame < 200; ++frame) {
+      wire.carry(sim::Wire::kToDrive, {}, [](Bytes) {});
+    }
+    ASSERT_NE(wire.lost() + wire.delayed(), 0U);
+    wire.advance(wire.now() + 10ms);
+    bench.fall_silent();
+    bench.expect_trip_as(Not(HasSubstr("frames are being")));
+  }
+}
+
+TEST_P(SafetyRules, AMotorThatNoFrameReachesGivesANoticeWithTheCure) {
+  Running bench(GetParam());
+  bench.why.wire.set_faults({.lose_percent = 100});
+  EXPECT_THAT(bench.notices(), Contains(Is("frames_spoilt", "slot51-sim mend")));
+}
+
 TEST_P(SafetyRules, LostFramesAreTheCauseOfTheirTrip) {
   Running bench(GetParam());
   bench.fall_silent();
@@ -178,6 +200,11 @@ TEST_P(SafetyRules, ASettingThatMattersWhileTheMotorTurnsGivesANotice) {
   expect(2501, 65535, "reference_limited", "critical speeds");
   expect(1003, 2, "direction_locked", "reverse only");
   expect(2004, 100, "torque_limited", "20.04");
+  bench.rig.set(2002, 500);
+  bench.rig.set(1602, 65535);
+  EXPECT_THAT(bench.notices(), Contains(Is("reference_limited", "set 16.03=358 and 20.02=")));
+  bench.rig.set(1603, 358);
+  bench.rig.set(2002, 1500);
   expect(3018, 2, "supervision_off", "30.18 is 2, so the motor runs on");
   expect(3018, 3, "supervision_off", "constant speed");
   const link::ParameterId setting = bench.harmless_settings().back();

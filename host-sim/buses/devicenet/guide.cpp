@@ -67,7 +67,8 @@ BusGuide make_guide() {
                  .harmless_delay = 100ms};
   guide.conditions = {devicenet::condition::kAll};
   guide.first_check = first_check;
-  guide.reconnect = {step::RunMaster{"check the scanner, the cable and the expected packet rate"}};
+  guide.reconnect = {step::RunMaster{"have the scanner connect again"}};
+  guide.supervise = {step::ByHand{"have the scanner set an expected packet rate"}};
   guide.remedies = {
       {&kNoBaudRate,
        "configuration_error",
@@ -82,20 +83,23 @@ BusGuide make_guide() {
        {step::ByHand{"check the wiring, or give the adapter the bus's baud rate"}, step::Refresh{}},
        "the adapter keeps off the bus"},
       // Dropped outputs do not feed the watchdog, so this comes before its expiry.
-      {&kWrongSize,
-       "wrong_size",
-       {step::ByHand{"correct the scan list, or 51.06 and 51.26"}},
-       "the scanner's outputs have the wrong size"},
+      {.condition = &kWrongSize,
+       .reason_id = "wrong_size",
+       .cure = {step::ByHand{"correct the scan list, or 51.06 and 51.26"}},
+       .lead = "the scanner's outputs have the wrong size",
+       .despite_control = true},
       {.condition = &core::condition::kPlcStopped,
        .reason_id = "no_outputs",
        .cure = {step::RunMaster{"put it in RUN"}},
        .lead = "the scanner is idle",
        .despite_control = true},
-      {&kTimedOut, "master_lost", guide.reconnect},
-      {&kReleased, "master_lost", {step::RunMaster{"have the scanner connect again"}}},
+      {&kTimedOut,
+       "master_lost",
+       {step::RunMaster{"check the scanner, the cable and the expected packet rate"}}},
+      {&kReleased, "master_lost", guide.reconnect},
       {&kAllocated,
        "no_outputs",
-       {step::RunMaster{"put it in RUN"}},
+       {step::RunMaster{"give it an I/O connection, and put it in RUN"}},
        "the scanner sends no outputs"},
       {&kUnallocated,
        "no_master",

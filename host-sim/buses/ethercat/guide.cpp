@@ -92,7 +92,9 @@ const BusGuide& ethercat_guide() {
       .first_check = first_check,
       .remedies = remedies(),
       .fallback = fallback,
-      .reconnect = {step::RunMaster{"have the master take the slave to OP again"}}};
+      .reconnect = {step::RunMaster{"have the master take the slave to OP again"}},
+      .supervise = {
+          step::ByHand{"have the master send outputs in OP, with the watchdog of SM2 on"}}};
   return kGuide;
 }
 

@@ -23,7 +23,8 @@ Reason fallback(const Drive& drive) {
     return {"no_command", "a client is connected, but has written no control word",
             and_start("keep it connected")};
   }
-  return {"no_master", "no Modbus client has written a control word", and_start("connect one")};
+  return {"no_master", "no Modbus client has written a control word",
+          and_start("connect a client")};
 }
 
 BusGuide make_guide() {
@@ -31,6 +32,8 @@ BusGuide make_guide() {
   BusGuide guide = ethernet_guide(ethernet_module::kModbusTcp);
   guide.tcp_port = modbus::kPort;
   guide.conditions.emplace_back(modbus::condition::kAll);
+  guide.supervise = {step::ByHand{"set it to the client's timeout in 0.1 s, as in 51.17=10"},
+                     step::Refresh{}};
   guide.reconnect = and_start("have the client connect and write again");
   const std::vector<Remedy> own = {
       {&kNoAddress,

@@ -97,7 +97,8 @@ const BusGuide& powerlink_guide() {
       .first_check = first_check,
       .remedies = remedies(),
       .fallback = fallback,
-      .reconnect = {step::RunMaster{"have the managing node boot it again"}}};
+      .reconnect = {step::RunMaster{"have the managing node boot it again"}},
+      .supervise = {step::ByHand{"give 0x1C0B/3 and 0x1C0D/3 a threshold above 0"}}};
   return kGuide;
 }
 

@@ -64,7 +64,9 @@ BusGuide make_guide() {
                  .led_names = {"Host", "On-Line", "Off-Line", "Error"},
                  .label = label};
   guide.conditions = {profidrive::condition::kAll, profibus::condition::kAll};
-  guide.reconnect = {step::RunMaster{"check the PLC, the cable and the watchdog time"}};
+  guide.reconnect = {step::RunMaster{"have the master set the slave up again"}};
+  guide.supervise = {
+      step::ByHand{"give the slave a watchdog and a cut-off time in the PLC project"}};
   // A master must pass Set_Prm before Chk_Cfg, so of those two faults the Prm_Fault is the newer.
   guide.remedies = {
       refusal(kNoBaudRate, "configuration_error", "the adapter has a configuration error",
@@ -84,7 +86,10 @@ BusGuide make_guide() {
               "have the master leave those bits clear"),
       refusal(kReservedGlobalControl, "wrong_parameters", "the master's command was refused",
               "have the master leave those bits clear"),
-      {&kWatchdogExpired, "master_lost", guide.reconnect, kGone},
+      {&kWatchdogExpired,
+       "master_lost",
+       {step::RunMaster{"check the PLC, the cable and the watchdog time"}},
+       kGone},
       {.condition = &kExchangeEnded,
        .reason_id = "master_lost",
        .lead = kGone,

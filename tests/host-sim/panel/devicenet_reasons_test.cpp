@@ -29,6 +29,9 @@ TEST(DeviceNetReasons, FromPowerUpThroughTheOdvaProfile) {
   EXPECT_THAT(after("63"), Is("both_directions"));
   EXPECT_EQ(after("61"), "");
   EXPECT_EQ(why.state(), "ODVA, ENABLED");
+  bench.put("415#6000");
+  EXPECT_THAT(why.notices(), ::testing::Contains(Is("wrong_size", "the motor runs on")));
+  after("61");
   why(200ms);
   after("60");
   EXPECT_EQ(why.state(), "ODVA, STOPPING");

@@ -48,6 +48,10 @@ TEST(PowerlinkReasons, ARefusedObjectIsNamedUntilItIsPutRight) {
   cell.join();
   ASSERT_NE(cell.map(0x1600, {0x60410010}), 0U);
   EXPECT_THAT(cell.why(), Is("not_operational", "object 0x6041"));
+  cell.why.wire.set_faults({.delay = 50ms});
+  cell.why.wire.carry(sim::Wire::kToDrive, {}, [](Bytes) {});
+  EXPECT_THAT(cell.why(), Is("not_operational", "object 0x6041")) << "whatever the wire does";
+  cell.why.wire.set_faults({});
   cell.join();
   cell.cycling = false;
   EXPECT_THAT(cell.why(1s), Is("not_operational", "object 0x6041"));
