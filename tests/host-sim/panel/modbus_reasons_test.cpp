@@ -105,7 +105,8 @@ TEST(ModbusReasons, LostClientIsBlamedOn5117OnlyIfThatHasExpired) {
   cell.after_setting(5117, 0);
   cell.connect().write(1, {0x0476});
   cell.rig.restart_adapter();
-  EXPECT_THAT(cell.why(100ms), Is("master_lost", "restarted"));
+  EXPECT_THAT(cell.why(100ms), Is("no_address", "wait a moment"));
+  EXPECT_THAT(cell.why(1s), Is("master_lost", "restarted"));
   cell.why(600ms);
 
   cell.connect().write(1, {0x0476});
