@@ -104,6 +104,15 @@ TEST_P(SafetyRules, OneConnectionLastsWhileItsCountersWrap) {
     bench.master.send(Word::kRun, rpm);
     EXPECT_FALSE(
         rig.run_until([&] { return rig.drive().link().control_lost(); }, pause + rig.link_delay()));
+    if (GetParam().link.line) {
+      // In so many rounds, several frames in a row are lost now and then.
+      rig.run_until(
+          [&] {
+            return rig.drive().commands().speed_rpm > rpm - 1 &&
+                   rig.drive().commands().speed_rpm < rpm + 1;
+          },
+          4 * rig.link_delay());
+    }
     EXPECT_NEAR(rig.drive().commands().speed_rpm, rpm, kRpmTolerance);
   }
   EXPECT_TRUE(bench.master.sees_running());
