@@ -84,6 +84,12 @@ using Step =
 /// To be taken in order.
 using Steps = std::vector<Step>;
 
+/// The step is of one of these kinds.
+template <class... Kinds>
+bool is_any(const Step& step) {
+  return (std::holds_alternative<Kinds>(step) || ...);
+}
+
 /// Why the motor does not run, or something that a user should know while it does.
 struct Reason {
   /// One sentence: the cause, a semicolon, and the cure.

@@ -42,8 +42,7 @@ std::optional<Reason> other_control_place(const Drive& drive) {
 /// The notice for an obstacle behind which the motor runs on: how to remove it, or else to stop.
 Reason running_behind(Reason obstacle, std::string cause, const Drive& drive) {
   // The control words of a start would stop it first.
-  std::erase_if(obstacle.cure,
-                [](const Step& step) { return std::holds_alternative<step::Write>(step); });
+  std::erase_if(obstacle.cure, is_any<step::Write>);
   Reason notice{obstacle.id, std::move(cause), obstacle.cure, stop_without_bus(drive)};
   if (notice.cure.empty()) {
     std::swap(notice.cure, notice.other_cure);

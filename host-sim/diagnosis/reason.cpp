@@ -13,11 +13,6 @@ namespace {
 using namespace parameter;
 using Kind = Source::Kind;
 
-template <class... Kinds>
-bool is_any(const Step& step) {
-  return (std::holds_alternative<Kinds>(step) || ...);
-}
-
 bool needs_master(const Reason& reason) {
   return std::ranges::any_of(reason.cure,
                              is_any<step::Write, step::WriteReference, step::RunMaster>);
